@@ -1,0 +1,24 @@
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** The whole suite, run against the source with one executor. */
+const suite = (name, executor) => ({
+  resolve: {
+    alias: [
+      { find: /^fieldgate$/, replacement: source("src/index.ts") },
+      { find: /^fieldgate\/(forms|inspect)$/, replacement: source("src/$1/index.ts") },
+      { find: /^fieldgate\/(express|graphql)$/, replacement: source("middleware/$1/index.ts") },
+      { find: "#executor", replacement: source(executor) },
+      // Otherwise graphql loads twice, as ESM and as CommonJS, and refuses its twin's schemas.
+      { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },
+    ],
+  },
+  test: { name, include: ["test/**/*.test.js"], testTimeout: 60_000, hookTimeout: 60_000 },
+});
+
+export default defineConfig({
+  test: { projects: [suite("closures", "src/executors/closures.ts")] },
+});
