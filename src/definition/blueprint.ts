@@ -1,0 +1,50 @@
+import { plainCopy } from "../support/stored.js";
+import { type Fields, isObject } from "../support/values.js";
+import type { Blueprint, Blueprints } from "./blueprint-types.js";
+import type { Kind, Options } from "./field.js";
+
+/** What a blueprint is made of. Users see only the `Blueprint` around it. */
+export interface Recipe {
+  readonly kind: Kind;
+  readonly options: Options;
+  /** By name; an item or an entry is named `*`. */
+  readonly parts: Blueprints;
+}
+
+const recipes = /* @__PURE__ */ new WeakMap<object, Recipe>();
+
+/** Undefined for anything that is not a blueprint. */
+export function recipeOf(blueprint: unknown): Recipe | undefined {
+  return recipes.get(blueprint as object);
+}
+
+/** A copy without the undefined options, which later changes to the caller's lists cannot reach. */
+export function snapshot(options: object): Fields {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([name, value]) => [
+      name,
+      name === "default" ? plainCopy(value) : Array.isArray(value) ? Object.freeze([...value]) : value,
+    ]),
+  );
+}
+
+/** Makes a blueprint. Nothing is checked until a model takes it in, when a mistake can be given a path. */
+export function defineBlueprint<Result = Blueprint>(
+  kind: Kind,
+  given: object = {},
+  parts: Blueprints = {},
+): Result {
+  const options: Options = snapshot(isObject(given) ? given : { [String(given as unknown)]: true });
+  const { required = false, nullable = false, label, description, tags = [] } = options;
+  const blueprint: Blueprint = Object.freeze({
+    kind: kind.name,
+    required,
+    nullable,
+    label,
+    description,
+    tags,
+  });
+  recipes.set(blueprint, { kind, options, parts: { ...parts } });
+  return blueprint as Result;
+}

@@ -1,0 +1,116 @@
+import type { Meter } from "../support/limits.js";
+import type { Fields } from "../support/values.js";
+import type { Blueprint, BlueprintKind } from "./blueprint-types.js";
+import type { Holds } from "./built-in.js";
+import type { Report } from "./definition-error.js";
+import type { Hook } from "./hook.js";
+import type { AnyPolicy } from "./policies.js";
+import type { Refusal } from "./refusal.js";
+import type { StandardSchema } from "./standard-schema.js";
+import type { Validator } from "./validators/validator.js";
+
+/** A hook that is given a value: a sanitizer, a masker, `get`, `set` or `compute`. */
+export type ValueHook = (value: never, hook: Hook) => unknown;
+
+/** A blueprint's options with their types erased, and whatever else its kind keeps. */
+export interface Options extends Fields {
+  readonly policies?: readonly AnyPolicy[];
+  readonly sanitizers?: readonly ValueHook[];
+  readonly validators?: readonly (Validator<never> | StandardSchema)[];
+  readonly required?: boolean;
+  readonly nullable?: boolean;
+  readonly default?: unknown;
+  readonly fixed?: (hook: Hook) => unknown;
+  readonly get?: ValueHook;
+  readonly set?: ValueHook;
+  readonly compute?: ValueHook;
+  readonly storedAs?: string;
+  readonly aliases?: readonly string[];
+  readonly label?: string;
+  readonly description?: string;
+  readonly tags?: readonly string[];
+}
+
+/** How a field sits in its parent. The top of a model is its `record`. */
+export type Position = "record" | "field" | "item" | "entry" | "variant";
+
+/** Where a value comes from. Stored values are taken more leniently, unless they are being `checked`. */
+export type Source = "sent" | "stored" | "checked";
+
+/** What one kind of blueprint brings along. Kinds that hold other fields add a `Structure`'s methods. */
+export interface Kind {
+  readonly name: BlueprintKind;
+  readonly holds: Holds;
+  /** The options that it takes besides the common ones. */
+  readonly options?: readonly string[];
+  /** On scalars alone: the JSON Schema of a value. */
+  readonly jsonSchema?: Readonly<Fields>;
+  /** On structures alone: how their parts sit in them. */
+  readonly partsAre?: Position;
+  /**
+   * Gives a value, never null or undefined, in this kind's own form, or a `Refusal`. A structure looks at
+   * the outer shape alone. `depth` is the length of the value's path.
+   */
+  convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
+  /** Checks what only this kind knows about a field, and completes it. Its parts are ready by then. */
+  prepare?(field: Mutable<Field>, report: Report): void;
+}
+
+/** A validator, fitted to its field. */
+export interface Rule {
+  readonly refusal: Refusal;
+  readonly test: (value: never, hookOrSibling: never) => unknown;
+  readonly jsonSchema: Readonly<Fields> | undefined;
+  /** A built-in needs no hook. */
+  readonly builtIn: boolean;
+  /** The name of the field that the value is compared with. */
+  readonly sibling: string | undefined;
+}
+
+/** A blueprint at its place in a model. */
+export interface Field {
+  /** Its position in the model's list of fields, and so in each plan. */
+  readonly index: number;
+  /** A field's or a variant's name; `*` for an item or an entry. */
+  readonly name: string;
+  readonly position: Position;
+  /** Dotted, as `can` takes it. Empty for the record. */
+  readonly path: string;
+  /** For messages to developers: the model's name, then the path with its variants. */
+  readonly where: string;
+  readonly parent: Field | undefined;
+  readonly parts: readonly Field[];
+  /** The part that each key of input stands for, by name or by alias. */
+  readonly inputs: ReadonlyMap<string, Field>;
+
+  readonly blueprint: Blueprint;
+  readonly kind: Kind;
+  readonly holds: Holds;
+  readonly options: Options;
+  readonly required: boolean;
+  readonly nullable: boolean;
+  readonly storedAs: string;
+  readonly get: ValueHook | undefined;
+  readonly compute: ValueHook | undefined;
+  readonly sanitizers: readonly ValueHook[];
+  readonly rules: readonly Rule[];
+
+  readonly policies: readonly AnyPolicy[];
+  /** The field, this one or one above, whose allows judge it. Undefined if there is none. */
+  readonly judge: Field | undefined;
+  /** No input ever sets it: it is computed, fixed or a ref, or inside one that is. */
+  readonly readOnly: boolean;
+  /** It identifies the items of a collection. */
+  readonly isKey: boolean;
+}
+
+export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+export function isScalar(field: Field): boolean {
+  return field.kind.jsonSchema !== undefined;
+}
+
+/** A container, collection, dictionary or poly, or the record itself. */
+export function isStructure(field: Field): boolean {
+  return field.kind.partsAre !== undefined;
+}

@@ -1,0 +1,56 @@
+import { checkDepth, type Meter, spendItems } from "../support/limits.js";
+import { primitiveOf } from "../support/stored.js";
+import { type Fields, isPlainObject } from "../support/values.js";
+import { defineBlueprint } from "./blueprint.js";
+import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
+import type { Kind, Source } from "./field.js";
+import type { Hook } from "./hook.js";
+import { wrongType } from "./refusal.js";
+import type { JsonValue } from "./value-types.js";
+
+const NOT_JSON = wrongType(
+  "must be a JSON value: text, a finite number, a boolean, or lists and objects of them",
+);
+
+function copyJson(value: unknown, source: Source, meter: Meter, depth: number): unknown {
+  const isList = Array.isArray(value);
+  if (!isList && !isPlainObject(value)) {
+    const leaf = source === "sent" ? value : primitiveOf(value);
+    return leaf === null || typeof leaf === "string" || typeof leaf === "boolean" || Number.isFinite(leaf)
+      ? leaf
+      : NOT_JSON;
+  }
+  checkDepth(meter, depth);
+  const names = isList ? undefined : Object.keys(value);
+  spendItems(meter, (names ?? (value as unknown[])).length);
+  const copy = (isList ? [] : {}) as Fields;
+  for (const key of names ?? (value as unknown[]).keys()) {
+    const part = (value as Fields)[key];
+    if (key === "__proto__" || (part === undefined && !isList)) continue;
+    if ((copy[key] = copyJson(part, source, meter, depth + 1)) === NOT_JSON) return NOT_JSON;
+  }
+  return copy;
+}
+
+const jsonKind: Kind = {
+  name: "json",
+  holds: "any",
+  convert: (value, _field, source, meter, depth) => copyJson(value, source, meter, depth),
+};
+
+/**
+ * Any JSON value, copied. Policies judge it as a whole, and an update replaces it as a whole.
+ *
+ * @example metadata: json({ policies: [allow("admin")] })
+ */
+export function json<
+  const Given extends KnownOptions<Given> = {},
+  Stored = JsonValue,
+  Holder = Hook["record"],
+>(
+  options?: Given & BlueprintOptions<JsonValue, Stored, Holder, Initial>,
+): Made<{ value: JsonValue }, Given, Stored> {
+  return defineBlueprint(jsonKind, options);
+}
+
+type Initial = string | number | boolean | readonly unknown[] | Readonly<Fields>;

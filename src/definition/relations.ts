@@ -1,0 +1,66 @@
+import type { Awaitable } from "../support/eventually.js";
+import { primitiveOf } from "../support/stored.js";
+import { type Fields, isObject, isRecord } from "../support/values.js";
+import { type BuiltIn, markBuiltIn } from "./built-in.js";
+import { checkArgument } from "./definition-error.js";
+import type { Hook } from "./hook.js";
+
+/** A fact about an actor and a stored record. Null or undefined means that it is unknown. */
+export type Relation<Stored = Readonly<Fields>> = (
+  record: Stored,
+  hook: Hook,
+) => Awaitable<boolean | null | undefined>;
+
+/** What a relation turned out to be. Undefined is unknown. */
+export type Answer = boolean | undefined;
+
+/** `ownedBy`, in a form that needs no `hook`. */
+export interface Ownership extends BuiltIn {
+  readonly steps: readonly string[];
+  readonly actorKey: string;
+  readonly answer: (record: unknown, actor: unknown) => Answer;
+}
+
+function plainIdText(value: unknown): string | undefined {
+  const id = value instanceof Date ? undefined : primitiveOf(value);
+  if (typeof id === "string") return id || undefined;
+  return Number.isFinite(id) || typeof id === "bigint" ? String(id) : undefined;
+}
+
+/** The text of an id, or of a populated record's id. Undefined for anything that is no id. */
+function idText(value: unknown): string | undefined {
+  if (typeof value === "string") return value || undefined;
+  return isRecord(value)
+    ? (plainIdText(value.id) ?? plainIdText(value._id) ?? plainIdText(value))
+    : plainIdText(value);
+}
+
+/**
+ * The relation "the id stored at `storedPath` is the actor's". Ids are compared by their text, and a
+ * missing id never matches.
+ *
+ * @example relations: { author: ownedBy("authorId"), sameOrg: ownedBy("orgId", "orgId") }
+ */
+export function ownedBy(storedPath: string, actorKey = "id"): Relation<unknown> {
+  checkArgument(
+    "ownedBy",
+    typeof storedPath === "string" && storedPath !== "",
+    "the dotted path of a stored id",
+  );
+  const steps = storedPath.split(".");
+  const answer = (record: unknown, actor: unknown): Answer => {
+    const actorId = (actor as Fields | null | undefined)?.[actorKey];
+    if (actorId == null || actorId === "") return false;
+    let stored = record;
+    for (const step of steps) {
+      if (!isObject(stored)) return undefined;
+      stored = stored[step];
+      if (stored === null) return false;
+    }
+    const ownerText = idText(stored);
+    const actorText = idText(actorId);
+    return ownerText === undefined || actorText === undefined ? undefined : ownerText === actorText;
+  };
+  const ownership: Ownership = { name: "ownedBy", steps, actorKey, answer };
+  return markBuiltIn((record: unknown, hook: Hook) => answer(record, hook.actor), ownership);
+}

@@ -1,0 +1,89 @@
+import type { Awaitable } from "../support/eventually.js";
+import { markBuiltIn } from "./built-in.js";
+import { decimalOf } from "./decimal.js";
+import { checkArgument, checkCount } from "./definition-error.js";
+import type { Hook } from "./hook.js";
+
+/** Cleans a converted value before it is validated. Null or undefined means that no value is left. */
+export type Sanitizer<Value> = (value: Value, hook: Hook) => Awaitable<Value | null | undefined>;
+
+function onText(name: string, clean: (text: string) => string): (text: string) => string {
+  return markBuiltIn(clean, { name, suits: ["text"] });
+}
+
+function onNumber(name: string, clean: (value: number) => number): (value: number) => number {
+  return markBuiltIn(clean, { name, suits: ["number"] });
+}
+
+/** Removes white space, and a byte-order mark, from both ends. */
+export function trim(): (text: string) => string {
+  return onText("trim", (text) => text.trim());
+}
+
+/** Turns text to lower case. */
+export function lowercase(): (text: string) => string {
+  return onText("lowercase", (text) => text.toLowerCase());
+}
+
+/** Turns text to upper case. */
+export function uppercase(): (text: string) => string {
+  return onText("uppercase", (text) => text.toUpperCase());
+}
+
+/** Turns each run of white space, line breaks included, into one space. */
+export function collapseSpaces(): (text: string) => string {
+  return onText("collapseSpaces", (text) => text.replace(/\s+/g, " "));
+}
+
+/** Composes accents (NFC), so that text which looks the same compares the same. */
+export function normalizeUnicode(): (text: string) => string {
+  return onText("normalizeUnicode", (text) => text.normalize());
+}
+
+/** Removes control characters and those that override the direction of text. Tabs and line breaks stay. */
+export function stripControls(): (text: string) => string {
+  return onText("stripControls", (text) =>
+    text.replace(/(?![\t\n\r])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ""),
+  );
+}
+
+const ENTITIES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+/** Escapes `& < > " '`. Their entities are left alone, so text that is saved again is escaped once. */
+export function escapeHtml(): (text: string) => string {
+  return onText("escapeHtml", (text) =>
+    text.replace(/[<>"']|&(?!(?:amp|lt|gt|quot|#39|#x27);)/g, (character) => ENTITIES[character]!),
+  );
+}
+
+/** Lowercases the domain of an address. The part before the `@` keeps its case, dots and `+tag`. */
+export function normalizeEmail(): (text: string) => string {
+  return onText("normalizeEmail", (text) => {
+    const at = text.lastIndexOf("@");
+    return at < 0 ? text : text.slice(0, at) + text.slice(at).toLowerCase();
+  });
+}
+
+/** Rounds to `places` decimals as on paper: 1.005 becomes 1.01, and halves go away from zero. */
+export function round(places = 0): (value: number) => number {
+  checkCount("round", places);
+  return onNumber("round", (value) => {
+    const { digits, exponent } = decimalOf(Math.abs(value));
+    if (exponent >= -places) return value;
+    const unit = 10n ** BigInt(-places - exponent);
+    const rounded = Number(`${(digits + unit / 2n) / unit}e-${places}`);
+    return value < 0 && rounded > 0 ? -rounded : rounded;
+  });
+}
+
+/** Moves a number into the range from `low` to `high`. */
+export function clamp(low: number, high: number): (value: number) => number {
+  checkArgument("clamp", low <= high, "two numbers, the lower one first");
+  return onNumber("clamp", (value) => Math.min(Math.max(value, low), high));
+}

@@ -1,0 +1,55 @@
+import { defineBlueprint } from "../blueprint.js";
+import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
+import type { Kind } from "../field.js";
+import type { Hook } from "../hook.js";
+import { type Refusal, wrongType } from "../refusal.js";
+import { parseDay } from "./calendar.js";
+
+const NOT_A_DATE = wrongType("must be a date such as 2030-12-31T09:30:00Z");
+const NO_OFFSET = wrongType("must give its time zone, as Z or as an offset such as +01:00");
+const NO_SUCH_TIME = wrongType("must be a time that exists on the clock");
+
+const ISO_TIME =
+  /^(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?: ?(?:(z)|([+-])(\d\d)(?::?(\d\d))?))?$/i;
+
+function parseMoment(text: string, assumeUtc: boolean): Date | Refusal {
+  const match = ISO_TIME.exec(text);
+  if (!match) return parseDay(text) ?? NOT_A_DATE;
+  const [, day, hour, minute, second = 0, fraction = "", zulu, sign, offsetHour = 0, offsetMinute = 0] =
+    match;
+  const midnight = parseDay(day!)!;
+  if (!(midnight instanceof Date)) return midnight;
+  if (Math.max(+hour!, +offsetHour) > 23 || Math.max(+minute!, +second, +offsetMinute) > 59)
+    return NO_SUCH_TIME;
+  if (!zulu && !sign && !assumeUtc) return NO_OFFSET;
+  const offset = (sign === "-" ? -1 : 1) * (+offsetHour * 60 + +offsetMinute);
+  midnight.setUTCHours(+hour!, +minute! - offset, +second, +fraction.padEnd(3, "0").slice(0, 3));
+  return midnight;
+}
+
+const dateKind: Kind = {
+  name: "date",
+  holds: "date",
+  options: ["assumeUtc"],
+  jsonSchema: { type: "string", format: "date-time" },
+  convert(value, field, source) {
+    if (value instanceof Date) return Number.isNaN(value.getTime()) ? NOT_A_DATE : new Date(value.getTime());
+    if (typeof value !== "string") return NOT_A_DATE;
+    return parseMoment(value.trim(), source !== "sent" || field.options.assumeUtc === true);
+  },
+};
+
+/**
+ * A moment, held as a `Date`. A time sent as text must carry its offset, unless `assumeUtc` is set.
+ *
+ * @example createdAt: date({ fixed: () => new Date() })
+ */
+export function date<
+  const Given extends KnownOptions<Given, "assumeUtc"> = {},
+  Stored = Date,
+  Holder = Hook["record"],
+>(
+  options?: Given & BlueprintOptions<Date, Stored, Holder, Date | string> & { readonly assumeUtc?: boolean },
+): Made<{ value: Date }, Given, Stored> {
+  return defineBlueprint(dateKind, options);
+}

@@ -1,0 +1,34 @@
+import type { Awaitable } from "../../support/eventually.js";
+import { checkArgument } from "../definition-error.js";
+import type { Hook } from "../hook.js";
+import type { Validator } from "./validator.js";
+
+/**
+ * A validator of your own. Only `true` passes. On a structure or a model, `path` names the field that
+ * gets the issue.
+ *
+ * @example check(async (email) => !(await users.exists(email)), "is taken", { code: "taken" })
+ */
+export function check<Value>(
+  test: (value: Value, hook: Hook) => Awaitable<boolean>,
+  message?: string,
+  options?: { readonly code?: string; readonly path?: string },
+): Validator<Value>;
+/**
+ * Cannot be called. TypeScript types the call of a generic function last if one of its signatures returns
+ * a function, and only so does a model's own `check` learn the record's type from the blueprints beside it.
+ */
+export function check<Value>(this: never): () => Value;
+export function check(
+  test?: Validator<never>["test"],
+  message = "is not valid",
+  options: { readonly code?: string; readonly path?: string } = {},
+): unknown {
+  const { code = "check", path, ...unknown } = options;
+  checkArgument(
+    "check",
+    typeof test === "function" && typeof message === "string" && Object.keys(unknown).length === 0,
+    "a function, a message and, if needed, { code, path }",
+  );
+  return Object.freeze({ code, message, test, path });
+}

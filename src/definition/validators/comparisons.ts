@@ -1,0 +1,129 @@
+import type { Holds } from "../built-in.js";
+import { checkArgument } from "../definition-error.js";
+import { builtInValidator, type Subject, type Validator } from "./validator.js";
+
+/** Another field of the same object, to compare with. */
+export interface Sibling {
+  readonly sibling: string;
+}
+
+/**
+ * Names another field of the same object as the limit of a comparison.
+ *
+ * @example endsAt: date({ validators: [greater(sibling("startsAt"))] })
+ */
+export function sibling(name: string): Sibling {
+  checkArgument("sibling", typeof name === "string", "the name of a field");
+  return Object.freeze({ sibling: name });
+}
+
+/** A number, a moment, a day such as `"2026-03-02"`, or another field. */
+type Limit = number | Date | string | Sibling;
+
+/** The values that can be compared with a limit. A day is a string. */
+type ComparedWith<Given> = Given extends Sibling
+  ? number | Date | string | boolean
+  : Given extends number
+    ? number
+    : Given extends boolean
+      ? boolean
+      : Date | string;
+
+interface Comparison {
+  readonly code: string;
+  /** The JSON Schema keyword, for numbers. */
+  readonly keyword: string;
+  /** How it reads for numbers, and for moments and days. */
+  readonly words: readonly [string, string];
+  readonly passes: (value: number, limit: number) => boolean;
+}
+
+const DAY = /^\d{4}-\d\d-\d\d$/;
+const TIMES: readonly Holds[] = ["date", "day"];
+
+function suitsOf(code: string, limit: unknown): readonly Holds[] {
+  if (Number.isFinite(limit)) return ["number"];
+  if (limit instanceof Date) return Number.isNaN(+limit) ? [] : TIMES;
+  const isDay = typeof limit === "string" && DAY.test(limit) && !Number.isNaN(Date.parse(limit));
+  if (code !== "equal") return isDay ? TIMES : [];
+  return typeof limit === "boolean"
+    ? ["boolean"]
+    : typeof limit === "string"
+      ? ["text", ...(isDay ? TIMES : [])]
+      : [];
+}
+
+function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?: string): Validator<Value> {
+  const { code, keyword, words, passes } = comparison;
+  const name = (limit as Partial<Sibling> | undefined)?.sibling;
+  const suits: readonly Holds[] =
+    name === undefined
+      ? suitsOf(code, limit)
+      : ["number", ...TIMES, ...(code === "equal" ? (["text", "boolean"] as const) : [])];
+  checkArgument(code, suits.length > 0, 'a number, a Date, a day such as "2026-03-02", or sibling("name")');
+
+  const fit = ({ holds, convert }: Subject): Validator<unknown> => {
+    const isTime = TIMES.includes(holds);
+    const rank = (value: unknown): number => (isTime ? +new Date(value as Date | string) : (value as number));
+    const worded = (shown: unknown): string => message ?? `must be ${words[isTime ? 1 : 0]} ${String(shown)}`;
+    if (name !== undefined) {
+      const test = (value: unknown, other: unknown): boolean => passes(rank(value), rank(other));
+      return { code, message: worded(name), test, params: { sibling: name } };
+    }
+    const own = convert(limit) ?? limit;
+    const shown = own instanceof Date ? own.toISOString() : own;
+    const bound = rank(own);
+    return {
+      code,
+      message: worded(shown),
+      test: (value) => passes(rank(value), bound),
+      params: { [code]: shown },
+      jsonSchema: isTime ? {} : { [keyword]: shown },
+    };
+  };
+  return builtInValidator(
+    { ...fit({ holds: suits[0]!, convert: (value) => value }) },
+    { suits, fit, sibling: name },
+  );
+}
+
+/** At least `limit`: a number, a date or a `sibling`. */
+export function min<Given extends Limit>(limit: Given, message?: string): Validator<ComparedWith<Given>> {
+  const words = ["at least", "no earlier than"] as const;
+  return compare({ code: "min", keyword: "minimum", words, passes: (a, b) => a >= b }, limit, message);
+}
+
+/** At most `limit`: a number, a date or a `sibling`. */
+export function max<Given extends Limit>(limit: Given, message?: string): Validator<ComparedWith<Given>> {
+  const words = ["at most", "no later than"] as const;
+  return compare({ code: "max", keyword: "maximum", words, passes: (a, b) => a <= b }, limit, message);
+}
+
+/** Above or after `limit`: a number, a date or a `sibling`. */
+export function greater<Given extends Limit>(limit: Given, message?: string): Validator<ComparedWith<Given>> {
+  const words = ["greater than", "after"] as const;
+  return compare(
+    { code: "greater", keyword: "exclusiveMinimum", words, passes: (a, b) => a > b },
+    limit,
+    message,
+  );
+}
+
+/** Below or before `limit`: a number, a date or a `sibling`. */
+export function less<Given extends Limit>(limit: Given, message?: string): Validator<ComparedWith<Given>> {
+  const words = ["less than", "before"] as const;
+  return compare(
+    { code: "less", keyword: "exclusiveMaximum", words, passes: (a, b) => a < b },
+    limit,
+    message,
+  );
+}
+
+/** The same as `other`: a number, a date, text, a boolean or a `sibling`. */
+export function equal<Given extends Limit | boolean>(
+  other: Given,
+  message?: string,
+): Validator<ComparedWith<Given>> {
+  const words = ["equal to", "equal to"] as const;
+  return compare({ code: "equal", keyword: "const", words, passes: (a, b) => a === b }, other, message);
+}

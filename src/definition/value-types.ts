@@ -1,0 +1,98 @@
+// The types of values, worked out from blueprints. Nothing here exists at run time.
+import type { Blueprint } from "./blueprint-types.js";
+
+/** Any value that JSON can hold. */
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+
+/**
+ * - `stored`: as in the store, under stored keys.
+ * - `created`: as stored, less refs.
+ * - `read`: as an actor reads it.
+ * - `input`: as sent to create.
+ * - `patch`: as sent to update.
+ * - `accepted`: as sanitizers and validators see it.
+ */
+export type Form = "stored" | "created" | "read" | "input" | "patch" | "accepted";
+
+export type ShapeOf<Each> = Each extends Blueprint<infer Shape, unknown, unknown, unknown> ? Shape : never;
+export type TraitsOf<Each> = Each extends Blueprint<unknown, infer Traits, unknown, unknown> ? Traits : never;
+
+export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+
+type IsRef<Each> = "target" extends keyof ShapeOf<Each>
+  ? true
+  : ShapeOf<Each> extends { item: infer Part } | { entry: infer Part }
+    ? IsRef<Part>
+    : false;
+
+type IsLeftOut<Each, In extends Form> = In extends "read"
+  ? false
+  : "compute" extends keyof TraitsOf<Each>
+    ? true
+    : In extends "stored"
+      ? false
+      : In extends "input" | "patch"
+        ? "fixed" extends keyof TraitsOf<Each>
+          ? true
+          : IsRef<Each>
+        : IsRef<Each>;
+
+type IsCertain<Traits, In extends Form> = In extends "read" | "patch"
+  ? false
+  : In extends "input"
+    ? Traits extends { default: true }
+      ? false
+      : Traits extends { required: true }
+        ? true
+        : false
+    : Traits extends { required: true } | { default: true } | { fixed: true }
+      ? true
+      : false;
+
+type KeyOf<Name, Each, In extends Form, Certain> =
+  IsLeftOut<Each, In> extends true
+    ? never
+    : IsCertain<TraitsOf<Each>, In> extends Certain
+      ? [In, TraitsOf<Each>] extends ["stored" | "created", { storedAs: infer Key extends string }]
+        ? Key
+        : Name
+      : never;
+
+/** An object with the fields `Parts`. */
+export type ObjectOf<Parts, In extends Form> = Flat<
+  { -readonly [Name in keyof Parts as KeyOf<Name, Parts[Name], In, true>]: ValueOf<Parts[Name], In> } & {
+    -readonly [Name in keyof Parts as KeyOf<Name, Parts[Name], In, false>]?: ValueOf<Parts[Name], In>;
+  }
+>;
+
+type TargetOf<Target> = Target extends () => infer Returned ? Returned : Target;
+
+/** The value that a shape describes. */
+export type Shaped<Shape, In extends Form> = Shape extends { value: infer Value }
+  ? Value
+  : Shape extends { fields: infer Parts }
+    ? ObjectOf<Parts, In>
+    : Shape extends { item: infer Item }
+      ? ValueOf<Item, In>[]
+      : Shape extends { entry: infer Entry }
+        ? { [key: string]: ValueOf<Entry, In> | (In extends "patch" ? null : never) }
+        : Shape extends { key: infer Key extends string; variants: infer Variants }
+          ? {
+              [Name in keyof Variants]: Flat<{ [_ in Key]: Name } & ValueOf<Variants[Name], In>>;
+            }[keyof Variants]
+          : Shape extends { target: infer Target }
+            ? In extends "stored" | "read"
+              ? TargetOf<Target> extends { readonly "~blueprints"?: infer Parts }
+                ? ObjectOf<Parts, In>
+                : never
+              : never
+            : unknown;
+
+/** The value of one blueprint. */
+export type ValueOf<Each, In extends Form> =
+  | ([In, TraitsOf<Each>] extends ["stored" | "created", { set: infer Stored }]
+      ? Stored
+      : [In, TraitsOf<Each>] extends ["stored", { get: infer Stored }]
+        ? Stored
+        : Shaped<ShapeOf<Each>, In>)
+  | (TraitsOf<Each> extends { nullable: infer Nullable } ? (true extends Nullable ? null : never) : never);

@@ -1,0 +1,51 @@
+/** What a hook may return. */
+export type Awaitable<T> = T | PromiseLike<T>;
+
+/** A value that is a promise only if some hook made it one, so that synchronous work stays synchronous. */
+export type Eventually<T> = T | Promise<T>;
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
+}
+
+/**
+ * Work runs side by side, so one branch can throw before anything waits for another. The first error
+ * is the one reported; the abandoned branches must not end the process as unhandled rejections.
+ */
+export function abandonable<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}
+
+/** Calls `next` with the value: now if it is there, else once it arrives. */
+export function after<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+  return value instanceof Promise ? abandonable(value.then(next)) : next(value);
+}
+
+/** The values, once all of them are there. */
+export function together<T>(values: Eventually<T>[]): Eventually<T[]> {
+  return values.some((value) => value instanceof Promise)
+    ? abandonable(Promise.all(values))
+    : (values as T[]);
+}
+
+/** Starts `step` for every item, and lets them wait side by side. */
+export function sideBySide<T>(items: readonly T[], step: (item: T) => unknown): Eventually<unknown> {
+  let waiting: Promise<unknown>[] | undefined;
+  for (const item of items) {
+    const result = step(item);
+    if (result instanceof Promise) (waiting ??= []).push(result);
+  }
+  return waiting && abandonable(Promise.all(waiting));
+}
+
+/** Passes a value through `step` for one item after another, like an awaiting `reduce`. */
+export function inTurn<T, V>(
+  items: readonly T[],
+  initial: V,
+  step: (value: V, item: T) => Eventually<V>,
+): Eventually<V> {
+  let value: Eventually<V> = initial;
+  for (const item of items) value = after(value, (current: V) => step(current, item));
+  return value;
+}

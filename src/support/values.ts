@@ -1,0 +1,67 @@
+import { isThenable } from "./eventually.js";
+
+/** An object of which nothing is known. */
+export type Fields = Record<string, unknown>;
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null;
+}
+
+/** Made by a literal or a parser, in any realm, and not by a class. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Can hold named fields: a plain object, or an instance that is no list, date, promise or BSON value. */
+export function isRecord(value: unknown): value is Fields {
+  return isObject(value) && (value.constructor === Object || !isOpaque(value) || isPlainObject(value));
+}
+
+function isOpaque(value: Fields): boolean {
+  return (
+    Symbol.iterator in value || !!value._bsontype || isThenable(value) || (value as object) instanceof Date
+  );
+}
+
+export function isBlank(value: unknown): boolean {
+  return typeof value === "string" && value.trim() === "";
+}
+
+/** What a form or a client sends for a field that it has no value for. */
+export function isNothing(value: unknown): boolean {
+  return value == null || isBlank(value) || (Array.isArray(value) && value.length === 0);
+}
+
+/** The value at a key that comes from data, which must never find a member of `Object.prototype`. */
+export function ownValue(holder: unknown, key: string): unknown {
+  return isObject(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
+}
+
+export function toList<T>(value: T | readonly T[]): readonly T[] {
+  return Array.isArray(value) ? value : [value as T];
+}
+
+/** Text that is the same for two converted values exactly when they are equal, whatever their key order. */
+export function fingerprint(value: unknown): string {
+  return JSON.stringify(value, (_key, part: unknown) =>
+    isPlainObject(part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part,
+  );
+}
+
+/** Deep equality of plain data. It goes no deeper than `known`, so `value` may be anything. */
+export function sameData(value: unknown, known: unknown): boolean {
+  if (!isObject(value) || !isObject(known)) return value === known;
+  if (known instanceof Date || value instanceof Date) {
+    return known instanceof Date && value instanceof Date && +value === +known;
+  }
+  const keys = Object.keys(known);
+  return (
+    Array.isArray(value) === Array.isArray(known) &&
+    Object.keys(value).length === keys.length &&
+    keys.every((key) => sameData(ownValue(value, key), known[key]))
+  );
+}
