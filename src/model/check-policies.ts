@@ -1,0 +1,75 @@
+import { builtInOf } from "../definition/built-in.js";
+import type { Report } from "../definition/definition-error.js";
+import { type Field, isScalar, isStructure } from "../definition/field.js";
+import type { AnyPolicy } from "../definition/policies.js";
+import { AUTHENTICATED, type Vocabulary } from "./definition.js";
+import { checkDeclared } from "./vocabulary.js";
+
+/** Reports a built-in that cannot work on what the field holds. */
+export function checkSuits(tool: object, field: Field, report: Report): void {
+  const builtIn = builtInOf(tool);
+  if (builtIn?.suits?.includes(field.holds) === false) {
+    report(
+      `${builtIn.name}() does not suit this ${field.kind.name}`,
+      `Use it on: ${builtIn.suits.join(", ")}`,
+    );
+  }
+}
+
+function checkMask(
+  { masker, scopes }: AnyPolicy,
+  field: Field,
+  vocabulary: Vocabulary,
+  report: Report,
+): void {
+  if (!isScalar(field)) report("mask() works on scalars only", "Put it on each scalar inside");
+  else if (typeof masker !== "function") report("mask() has no masker", "Give it one, such as keepLast(4)");
+  else checkSuits(masker, field, report);
+  if (scopes.some((scope) => scope === "write" || (vocabulary.scopes.get(scope) ?? "read") !== "read")) {
+    report("mask() names a scope that is not a read scope", "Use allow() or deny() for that scope");
+  }
+}
+
+/** On create there is no stored record, so such an allow could never apply. */
+function needsRelationOnCreate({ type, who, also, scopes }: AnyPolicy, vocabulary: Vocabulary): boolean {
+  const isRelation = (name: string): boolean => vocabulary.relations.has(name);
+  return (
+    type === "allow" &&
+    scopes.length > 0 &&
+    scopes.every((scope) => vocabulary.scopes.get(scope) === "create") &&
+    ((who.length > 0 && who.every(isRelation)) || also.some(isRelation))
+  );
+}
+
+/** Reports what is wrong with a field's own policies. */
+export function checkPolicies(field: Field, vocabulary: Vocabulary, report: Report): void {
+  const holders = ["*", AUTHENTICATED, ...vocabulary.roles.keys(), ...vocabulary.relations.keys()];
+  const scopes = ["*", "write", ...vocabulary.scopes.keys()];
+  // An update can add to a structure, and then creates its parts with the stored record's relations.
+  const isOutsideStructures = !field.parent || (!field.parent.parent && !isStructure(field));
+
+  for (const policy of field.policies) {
+    for (const name of [...policy.who, ...policy.also]) {
+      checkDeclared("role or relation", String(name), holders, "roles or relations", report);
+    }
+    for (const name of policy.scopes) checkDeclared("scope", String(name), scopes, "scopes", report);
+    if (policy.type === "mask") checkMask(policy, field, vocabulary, report);
+    if (policy.type === "only" && field.parent)
+      report("only() works on models only", "Move it to the model's policies");
+    if (isOutsideStructures && needsRelationOnCreate(policy, vocabulary)) {
+      report(
+        "an allow for create alone needs a relation, which never holds on create",
+        "Allow a role, and add only() for the relation",
+      );
+    }
+  }
+
+  let holder: Field | undefined = field;
+  while (holder && !holder.options.policies) holder = holder.parent;
+  if (!holder && field.parent && field.parts.length === 0) {
+    report(
+      "it has no policy, on it or above it",
+      'Add one, such as allow("admin"), or policies: [] for no one',
+    );
+  }
+}

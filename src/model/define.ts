@@ -1,0 +1,63 @@
+import { defineBlueprint, snapshot } from "../definition/blueprint.js";
+import {
+  checkOptionNames,
+  DefinitionError,
+  type Mistake,
+  type Report,
+} from "../definition/definition-error.js";
+import type { Kind } from "../definition/field.js";
+import { plainCopy } from "../support/stored.js";
+import { isPlainObject } from "../support/values.js";
+import type { Definition, ModelOptions } from "./definition.js";
+import { layOutFields } from "./fields.js";
+import { readVocabulary } from "./vocabulary.js";
+
+const MODEL_OPTIONS = [
+  "name",
+  "roles",
+  "inherits",
+  "relations",
+  "scopes",
+  "policies",
+  "validators",
+  "blueprints",
+];
+
+/** Checks a whole model, and throws one error with all its mistakes. `recordKind` is that of containers. */
+export function define(given: ModelOptions, recordKind: Kind): Definition {
+  const options = snapshot({ ...given }) as unknown as ModelOptions;
+  const mistakes: Mistake[] = [];
+  const reportAt =
+    (path: string): Report =>
+    (cause, fix) =>
+      void mistakes.push({ path, cause, fix });
+
+  const isNamed = typeof options.name === "string" && options.name !== "";
+  const name = isNamed ? options.name : "model";
+  const report = reportAt(name);
+  if (!isNamed) report("it has no name", 'Give it one, such as name: "User"');
+  checkOptionNames(options, MODEL_OPTIONS, report);
+  const blueprints = isPlainObject(options.blueprints) ? { ...options.blueprints } : {};
+  if (Object.keys(blueprints).length === 0)
+    report("it has no blueprints", "Add some, such as { name: string() }");
+
+  const vocabulary = readVocabulary(options, report);
+  const record = defineBlueprint(
+    recordKind,
+    { policies: options.policies, validators: options.validators },
+    blueprints,
+  );
+  const fields = layOutFields(name, record, vocabulary, reportAt);
+  if (mistakes.length > 0) throw new DefinitionError(mistakes);
+
+  // Copies, because `extend` and `pick` read these again later.
+  const { inherits = {}, relations, scopes } = options;
+  const kept = {
+    ...options,
+    blueprints,
+    inherits: plainCopy(inherits) as typeof inherits,
+    relations: { ...relations },
+    scopes: { ...scopes },
+  };
+  return { name, options: kept, ...vocabulary, root: fields[0]!, fields };
+}

@@ -1,0 +1,97 @@
+import { type Recipe, recipeOf } from "../definition/blueprint.js";
+import type { Blueprint } from "../definition/blueprint-types.js";
+import { convertAlone } from "../definition/convert.js";
+import type { Report } from "../definition/definition-error.js";
+import type { Field, Mutable, Position } from "../definition/field.js";
+import { decides } from "../definition/policies.js";
+import { Refusal } from "../definition/refusal.js";
+import { checkNames } from "./check-names.js";
+import { checkOptions } from "./check-options.js";
+import { checkPolicies, checkSuits } from "./check-policies.js";
+import type { Vocabulary } from "./definition.js";
+import { checkSiblings, rulesOf } from "./rules.js";
+
+function checkDefault(field: Field, report: Report): void {
+  const initial = field.options.default;
+  if (initial === null && !field.nullable) report("its default is null", "Add nullable: true");
+  if (initial == null || typeof initial === "function") return;
+  const converted = convertAlone(field, initial, "checked");
+  if (converted instanceof Refusal) report(`its default ${converted.message}`, "Change the default");
+}
+
+function inputsOf(parts: readonly Field[]): Map<string, Field> {
+  const byAlias = parts.flatMap((part) =>
+    (part.options.aliases ?? []).map((alias) => [alias, part] as const),
+  );
+  // Names come last, so that the echo of a read-only field is never taken for another field's alias.
+  return new Map([...byAlias, ...parts.map((part) => [part.name, part] as const)]);
+}
+
+/** Lays a model's blueprints out as fields, the record first, and reports what is wrong with them. */
+export function layOutFields(
+  modelName: string,
+  record: Blueprint,
+  vocabulary: Vocabulary,
+  reportAt: (where: string) => Report,
+): Field[] {
+  const fields: Field[] = [];
+
+  function add(blueprint: Blueprint, recipe: Recipe, name: string, parent?: Field): Field {
+    const { kind } = recipe;
+    const position: Position = parent?.kind.partsAre ?? "record";
+    const where = parent ? `${parent.where}.${name}` : name;
+    const report = reportAt(where);
+    const options = checkOptions(recipe, position, report);
+    const isInPath = position === "field" || position === "entry";
+    const field: Mutable<Field> = {
+      index: fields.length,
+      name,
+      position,
+      path: isInPath && parent?.path ? `${parent.path}.${name}` : isInPath ? name : (parent?.path ?? ""),
+      where,
+      parent,
+      parts: [],
+      inputs: new Map(),
+      blueprint,
+      kind,
+      holds: kind.holds,
+      options,
+      required: options.required ?? false,
+      nullable: options.nullable ?? false,
+      storedAs: options.storedAs ?? name,
+      get: options.get,
+      compute: options.compute,
+      sanitizers: options.sanitizers ?? [],
+      rules: [],
+      policies: options.policies ?? [],
+      judge: parent?.judge,
+      readOnly: !!(parent?.readOnly || options.compute || options.fixed || kind.name === "ref"),
+      isKey: false,
+    };
+    if (decides(options.policies)) field.judge = field;
+    fields.push(field);
+
+    field.parts = Object.entries(recipe.parts).flatMap(([partName, part]) => {
+      const partRecipe = recipeOf(part);
+      if (partRecipe) return [add(part, partRecipe, partName, field)];
+      reportAt(`${where}.${partName}`)(
+        "it is not a blueprint",
+        "Call one, such as string(); put a model in ref()",
+      );
+      return [];
+    });
+    field.inputs = inputsOf(field.parts);
+    kind.prepare?.(field, report);
+    field.rules = rulesOf(field, report);
+
+    checkPolicies(field, vocabulary, report);
+    checkDefault(field, report);
+    for (const sanitizer of field.sanitizers) checkSuits(sanitizer, field, report);
+    if (kind.partsAre === "field") checkNames(field.parts, vocabulary, reportAt);
+    return field;
+  }
+
+  add(record, recipeOf(record)!, modelName);
+  for (const field of fields) checkSiblings(field, reportAt(field.where));
+  return fields;
+}
