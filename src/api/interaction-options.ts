@@ -1,0 +1,85 @@
+import type { Terms } from "../collide/terms.js";
+import type { Definition } from "../model/definition.js";
+import { planFor } from "../plan/plan.js";
+import { DEFAULT_LIMITS, type Limits } from "../support/limits.js";
+import { suggest } from "../support/suggest.js";
+import { isObject, isRecord, toList } from "../support/values.js";
+import type { InteractionOptions } from "./interaction-types.js";
+
+const OPTIONS = /* @__PURE__ */ new Set([
+  "actor",
+  "scope",
+  "existing",
+  "context",
+  "unauthorized",
+  "draft",
+  "stored",
+  "limits",
+  "messages",
+]);
+
+function misuse({ name }: Definition, cause: string, fix: string): never {
+  throw new TypeError(`${name}.interact: ${cause}. ${fix}.`);
+}
+
+function refuseName(definition: Definition, what: string, value: unknown, known: Iterable<string>): never {
+  return misuse(
+    definition,
+    `${JSON.stringify(value) ?? "undefined"} is not ${what}`,
+    suggest(String(value), known),
+  );
+}
+
+function scopesOf(definition: Definition, scope: InteractionOptions["scope"]): readonly string[] {
+  const scopes = toList(scope);
+  const base = definition.scopes.get(scopes[0]!);
+  for (const name of scopes.length > 0 ? scopes : [undefined]) {
+    const own =
+      definition.scopes.get(name!) ?? refuseName(definition, "a scope", name, definition.scopes.keys());
+    if (own !== base)
+      misuse(definition, "its scopes have different bases", "Make one interaction for each base");
+  }
+  return scopes;
+}
+
+function limitsOf(definition: Definition, given: Partial<Limits>): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [name, limit] of Object.entries(given)) {
+    if (!Object.hasOwn(limits, name)) refuseName(definition, "a limit", name, Object.keys(limits));
+    if (limit === undefined) continue;
+    if (typeof limit !== "number" || !(limit >= (name === "items" ? 0 : 1))) {
+      misuse(definition, `limits.${name} is not valid`, "Make it a positive number");
+    }
+    limits[name as keyof Limits] = limit;
+  }
+  return limits;
+}
+
+/** Checks the options of `interact`. A slip in them must never fall back to something more lenient. */
+export function termsOf(definition: Definition, options: InteractionOptions): Terms {
+  if (!isObject(options)) misuse(definition, "it has no options", "Give it { actor, scope }");
+  for (const name in options) if (!OPTIONS.has(name)) refuseName(definition, "an option", name, OPTIONS);
+  const { actor, scope, context, unauthorized = "strip", draft = false, stored, limits } = options;
+  const existing = options.existing ?? undefined;
+  const plan = planFor(definition, scopesOf(definition, scope), actor);
+
+  if (existing !== undefined && plan.base === "create")
+    misuse(definition, "there is no existing record on create", "Leave it out");
+  if (existing !== undefined && !isRecord(existing))
+    misuse(definition, "existing is not a record", "Give it one stored record, awaited");
+  if (unauthorized !== "strip" && unauthorized !== "reject")
+    refuseName(definition, "a way to treat unauthorized keys", unauthorized, ["strip", "reject"]);
+  if (stored !== undefined && stored !== "check" && stored !== "heal")
+    refuseName(definition, "a way to treat stored values", stored, ["check", "heal"]);
+  return {
+    plan,
+    actor: actor as Terms["actor"],
+    scope,
+    existing,
+    context,
+    rejects: unauthorized === "reject",
+    draft: draft === true,
+    stored,
+    limits: limits ? limitsOf(definition, limits) : DEFAULT_LIMITS,
+  };
+}

@@ -1,0 +1,106 @@
+import type { Field } from "../../definition/field.js";
+import type { Definition } from "../../model/definition.js";
+import type { Plan } from "../../plan/plan.js";
+import type { Access } from "../../plan/view.js";
+import type { Eventually } from "../../support/eventually.js";
+import { checkDepth } from "../../support/limits.js";
+import type { Trail } from "../../support/path.js";
+import type { Fields } from "../../support/values.js";
+import type { Answers } from "../relations.js";
+import type { Run } from "../run.js";
+import type { Terms } from "../terms.js";
+
+/** Reads one stored record at `key` of `parent`, or gives undefined if it does not exist for the actor. */
+export type RecordReader = (
+  run: Reading,
+  record: Fields,
+  parent: Place | undefined,
+  key: string | number | undefined,
+) => Eventually<unknown>;
+
+/**
+ * The state of one read. While it lasts, a value that is refused stands in the output as its `Refusal`,
+ * so that issues come out in blueprint order however long each hook takes.
+ */
+export interface Reading extends Run {
+  /** The executor's reader for a plan. */
+  readonly readerFor: (plan: Plan) => RecordReader;
+  /** Values are under their field names and past `get`: a draft's `existing`, or a default. */
+  readonly unhooked: boolean;
+  /** A value that is refused is left out, with no issue. */
+  readonly lenient: boolean;
+  /** What `get` gave, by path, where one stored value is read more than once. */
+  readonly gotten: Map<string, Eventually<unknown>> | undefined;
+  /** What is noted on the way. Runs that are derived from this one share it. */
+  readonly notes: {
+    hasRefusal: boolean;
+    /** For each list that dropped items: the stored index of each item that is left. */
+    gaps?: Map<unknown, number[]>;
+    /** What the relations answered, by model and record. */
+    answers?: Map<Definition, Map<object, Answers>>;
+  };
+}
+
+/** A structure or a record that is being read. */
+export interface Place extends Trail {
+  readonly parent: Place | undefined;
+  /** The length of its path. */
+  readonly depth: number;
+  /** The nearest model's stored record, and that model. Undefined for a list of records. */
+  readonly record: Fields | undefined;
+  readonly definition: Definition | undefined;
+}
+
+/** What a kind that holds other fields, or another record, adds for reading. */
+export interface Nesting {
+  /** Reads a value that `convert` has taken, and that is found at `key` of `parent`. */
+  read(
+    run: Reading,
+    access: Access,
+    value: never,
+    parent: Place,
+    key: string | number | undefined,
+  ): Eventually<unknown>;
+  /** The parts of a value that `read` gave. */
+  partsOf(field: Field, value: never): [key: string | number, field: Field, value: unknown][];
+}
+
+export function nestingOf(field: Field): Partial<Nesting> {
+  return field.kind as Partial<Nesting>;
+}
+
+export function startReading(terms: Terms, waits: boolean, readerFor: Reading["readerFor"]): Reading {
+  const { limits } = terms;
+  return {
+    terms,
+    waits,
+    limits,
+    itemsLeft: limits.items,
+    readerFor,
+    unhooked: false,
+    lenient: false,
+    gotten: undefined,
+    notes: { hasRefusal: false },
+  };
+}
+
+/** The length of the path to `key` of `parent`. */
+export function depthAt(
+  parent: { readonly depth: number } | undefined,
+  key: string | number | undefined,
+): number {
+  return (parent?.depth ?? 0) + (key === undefined ? 0 : 1);
+}
+
+/** Steps into the structure at `key` of `parent`; with `record`, into a record of that model. */
+export function enter(
+  run: Run,
+  parent: Place | undefined,
+  key: string | number | undefined,
+  record = parent?.record,
+  definition = parent?.definition,
+): Place {
+  const depth = depthAt(parent, key);
+  checkDepth(run, depth);
+  return { parent, key, depth, record, definition };
+}

@@ -1,0 +1,171 @@
+// The way out for one field: fetch or compute, get, convert, mask.
+import { convert } from "../../definition/convert.js";
+import type { Field } from "../../definition/field.js";
+import type { Hook } from "../../definition/hook.js";
+import { Refusal, REQUIRED } from "../../definition/refusal.js";
+import type { Access } from "../../plan/view.js";
+import { after, type Eventually } from "../../support/eventually.js";
+import { pathOf, type Trail } from "../../support/path.js";
+import { isVacant } from "../../support/stored.js";
+import { type Fields, isBlank } from "../../support/values.js";
+import { applyTool, hookFor, received } from "../run.js";
+import { audit } from "./audit.js";
+import { depthAt, nestingOf, type Place, type Reading } from "./reading.js";
+
+type Key = string | number | undefined;
+
+function hookAt(run: Reading, parent: Place, key: Key): Hook {
+  return hookFor(run, pathOf(parent, key), parent.record!);
+}
+
+/** A named field's value in the object that holds it, before `get`. */
+export function fetchField(run: Reading, field: Field, holder: Fields, place: Place): Eventually<unknown> {
+  if (!field.compute) return holder[field.storedAs];
+  return received(
+    run,
+    field.compute(holder as never, hookAt(run, place, field.name)),
+    "compute",
+    field.where,
+  );
+}
+
+/** The key under which `Reading.gotten` keeps what `get` gave at a path. */
+export function gottenKey(parent: Trail | undefined, key: Key): string {
+  return JSON.stringify(pathOf(parent, key));
+}
+
+/** Runs a field's `get` on a stored value that is not null or undefined. */
+export function applyGet(
+  run: Reading,
+  field: Field,
+  stored: unknown,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  const get = (): Eventually<unknown> =>
+    received(run, field.get!(stored as never, hookAt(run, parent, key)), "get", field.where);
+  const { gotten } = run;
+  if (!gotten) return get();
+  const at = gottenKey(parent, key);
+  if (!gotten.has(at)) {
+    const result = get();
+    gotten.set(at, result);
+    if (result instanceof Promise) return after(result, (value) => (gotten.set(at, value), value));
+  }
+  return gotten.get(at);
+}
+
+/** Reads a named field of the stored object `holder`, which is at `place`. */
+export function readField(run: Reading, access: Access, holder: Fields, place: Place): Eventually<unknown> {
+  const { field } = access;
+  if (run.unhooked) return readValue(run, access, holder[field.name], place, field.name);
+  if (!field.compute) return readValue(run, access, holder[field.storedAs], place, field.name);
+  return after(fetchField(run, field, holder, place), (value) =>
+    readValue(run, access, value, place, field.name),
+  );
+}
+
+/** What the actor gets for a stored value: a value, undefined to leave it out, or a `Refusal`. */
+export function readValue(
+  run: Reading,
+  access: Access,
+  stored: unknown,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  if (!access.field.get || stored == null || run.unhooked) return present(run, access, stored, parent, key);
+  return after(applyGet(run, access.field, stored, parent, key), (value) =>
+    present(run, access, value, parent, key),
+  );
+}
+
+/** `readValue` for a value that is past `get`. */
+export function present(
+  run: Reading,
+  access: Access,
+  value: unknown,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  const { field } = access;
+  const audited = run.terms.stored !== undefined && !run.lenient;
+  let result: Eventually<unknown>;
+  if (typeof value === "object" ? isVacant(value) : value === undefined || isEmptyText(field, value)) {
+    result = field.nullable && (value === null || typeof value === "string") ? null : undefined;
+  } else {
+    result = convert(field, value, audited ? "checked" : "stored", run, depthAt(parent, key));
+    const nesting = nestingOf(field);
+    if (nesting.read && !(result instanceof Refusal)) {
+      // A record that is hidden or not loaded is left out by the rules, and is not a missing value.
+      if (field.kind.name === "ref" || !audited)
+        return result && nesting.read(run, access, result as never, parent, key);
+      result = nesting.read(run, access, result as never, parent, key);
+      return after(result, (read) => read && checkStored(run, access, read, parent, key));
+    }
+  }
+  if (audited) return checkStored(run, access, result, parent, key);
+  return result instanceof Refusal ? refuse(run, result) : masked(run, access, result, parent, key);
+}
+
+/** Blank text is a value of a string or of JSON, and the empty list of a list of scalars. Elsewhere it is none. */
+function isEmptyText({ kind, parts }: Field, value: unknown): boolean {
+  if (kind.name === "string" || kind.name === "json" || !isBlank(value)) return false;
+  return !(kind.partsAre === "item" && parts[0]!.kind.jsonSchema);
+}
+
+/** What stands in the output for a value that is refused. */
+export function refuse(run: Reading, refusal: Refusal): Refusal | undefined {
+  if (run.lenient || run.terms.stored === "heal") return undefined;
+  run.notes.hasRefusal = true;
+  return refusal;
+}
+
+/** What stands in the output for a value that is missing (no `refusal`) or bad, where stored values are checked. */
+export function replaceStored(
+  run: Reading,
+  access: Access,
+  refusal: Refusal | undefined,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  const { required, options } = access.field;
+  const heals = run.terms.stored === "heal" && typeof options.default !== "function";
+  if (heals && options.default !== undefined) {
+    // A default skips its own validators, but those of a structure have parts to be healed in turn.
+    const lenient = !nestingOf(access.field).read;
+    const field = { ...access.field, rules: [], sanitizers: [], options: { ...options, default: undefined } };
+    return present({ ...run, unhooked: true, lenient }, { ...access, field }, options.default, parent, key);
+  }
+  const problem = refusal ?? (required ? REQUIRED : undefined);
+  return problem && refuse(run, problem);
+}
+
+function checkStored(
+  run: Reading,
+  access: Access,
+  value: unknown,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  return after(
+    audit(run, access, value, () => hookAt(run, parent, key)),
+    (result) => {
+      if (result === undefined || result instanceof Refusal)
+        return replaceStored(run, access, result, parent, key);
+      return masked(run, access, result, parent, key);
+    },
+  );
+}
+
+function masked(run: Reading, access: Access, value: unknown, parent: Place, key: Key): Eventually<unknown> {
+  const { masker, field } = access;
+  if (!masker || value == null) return value;
+  return after(
+    applyTool(run, masker, value, "a masker", field, () => hookAt(run, parent, key)),
+    (shown) => {
+      if (shown == null) return undefined;
+      if (value instanceof Date ? shown instanceof Date : typeof shown === typeof value) return shown;
+      throw new TypeError(`${field.where}: a masker returned another type than it was given. Keep the type.`);
+    },
+  );
+}

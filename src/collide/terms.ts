@@ -1,0 +1,13 @@
+import type { Hook } from "../definition/hook.js";
+import type { Plan } from "../plan/plan.js";
+import type { Limits } from "../support/limits.js";
+
+/** The options of an interaction, checked and with their defaults, and the plan that they resolve to. */
+export interface Terms extends Pick<Hook, "actor" | "scope" | "existing" | "context"> {
+  readonly plan: Plan;
+  /** Closed and unknown keys are issues, instead of being stripped. */
+  readonly rejects: boolean;
+  readonly draft: boolean;
+  readonly stored: "check" | "heal" | undefined;
+  readonly limits: Limits;
+}

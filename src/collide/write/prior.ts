@@ -1,0 +1,39 @@
+// What an update knows about the stored record, and how a structure decides between merging and starting anew.
+import { convertAlone } from "../../definition/convert.js";
+import type { Field } from "../../definition/field.js";
+import { FORBIDDEN, Refusal } from "../../definition/refusal.js";
+import { isVacant } from "../../support/stored.js";
+import { isBlank } from "../../support/values.js";
+import { gottenKey } from "../read/value.js";
+import { fail, type Prior, type Slot, type Writing } from "./slot.js";
+
+/** What is stored at a slot, past the field's own `get`, which the read of `existing` has already run. */
+export function pastGet(run: Writing, field: Field, prior: Prior): unknown {
+  if (!field.get || prior.stored == null || run.terms.draft) return prior.stored;
+  return run.past!.reading.gotten!.get(gottenKey(prior.parent, prior.key));
+}
+
+/** The structure that is stored at a slot, in its kind's form: undefined if none is, a `Refusal` if something else is. */
+export function storedAt(run: Writing, { field, prior }: Slot): unknown {
+  const stored = prior && pastGet(run, field, prior);
+  return isVacant(stored) || isBlank(stored) ? undefined : convertAlone(field, stored, "stored");
+}
+
+/** Whether the actor may put a new structure at a slot, in the place of `stored`. If not, the slot has its issue. */
+export function mayStartAnew(slot: Slot, stored: unknown): boolean {
+  const { adds, removes } = slot.access;
+  if (!slot.prior || (adds && (stored === undefined || removes))) return true;
+  fail(slot, FORBIDDEN);
+  return false;
+}
+
+/**
+ * Decides how the parts of a container, dictionary or keyed list come in. Gives the stored structure if
+ * they merge with it, undefined if they are new, and false if the actor may do neither.
+ */
+export function mergeTarget<Stored>(run: Writing, slot: Slot): Stored | undefined | false {
+  const stored = storedAt(run, slot);
+  slot.merges = stored !== undefined && !(stored instanceof Refusal);
+  if (slot.merges) return stored as Stored;
+  return mayStartAnew(slot, stored) ? undefined : false;
+}

@@ -1,0 +1,59 @@
+// What a tree of slots has to tell, besides its value.
+import { FORBIDDEN } from "../../definition/refusal.js";
+import { pathOf } from "../../support/path.js";
+import { plainCopy } from "../../support/stored.js";
+import type { Change, Finding, Trace } from "../outcome.js";
+import type { Slot, Writing } from "./slot.js";
+import { asSent } from "./store.js";
+
+/** In blueprint order. An object's refused keys follow its other issues, as they were sent. */
+export function findingsIn(run: Writing, root: Slot): Finding[] {
+  const findings: Finding[] = [];
+  const hasRoom = (): boolean => findings.length < run.limits.issues;
+  const visit = (slot: Slot): void => {
+    if (!slot.failed || !hasRoom()) return;
+    slot.parts?.forEach(visit);
+    for (const refusal of slot.refusals ?? []) findings.push({ path: pathOf(slot), refusal });
+    for (const key of (run.terms.rejects && slot.stripped) || []) {
+      if (hasRoom()) findings.push({ path: pathOf(slot, key), refusal: FORBIDDEN });
+    }
+  };
+  visit(root);
+  return findings;
+}
+
+export function strippedIn(slot: Slot): (string | number)[][] {
+  return [
+    ...(slot.strippedEarlier ?? []),
+    ...(slot.parts ?? []).flatMap(strippedIn),
+    ...(slot.stripped ?? []).map((key) => pathOf(slot, key)),
+  ];
+}
+
+export function tracesIn(run: Writing, slot: Slot): Trace[] {
+  const { field, raw, origin } = slot;
+  const isLeftOut = origin === "filled" && (run.terms.draft || !slot.access.openWhenNew);
+  if (isLeftOut || !(slot.changed || slot.failed)) return [];
+  const inside = (slot.parts ?? []).flatMap((part) => tracesIn(run, part));
+  // A variant is its poly's value, and has no path of its own.
+  if (slot.key === undefined) return inside;
+  const value = slot.failed ? undefined : asSent(run, slot, !run.terms.draft);
+  return [{ path: pathOf(slot), field, value, raw: origin === "filled" ? undefined : raw }, ...inside];
+}
+
+export function changesIn(run: Writing, slot: Slot): Change[] {
+  const { field, parts, prior } = slot;
+  if (!slot.changed) return [];
+  const before = prior?.stored;
+  // A new structure changes its leaves one by one, unless it takes the place of another.
+  const isLeaf =
+    !parts || field.kind.partsAre === "item" || field.options.set || (!slot.merges && prior?.current != null);
+  if (!isLeaf) return parts.flatMap((part) => changesIn(run, part));
+  return [
+    {
+      path: pathOf(slot),
+      before: plainCopy(before),
+      after: run.terms.draft ? asSent(run, slot) : slot.output,
+    },
+  ];
+}

@@ -1,0 +1,172 @@
+import { enter, type Nesting } from "../collide/read/reading.js";
+import { listOf } from "../collide/read/structures.js";
+import { readValue } from "../collide/read/value.js";
+import { accept } from "../collide/write/accept.js";
+import { type Echoing, isEcho } from "../collide/write/echo.js";
+import { mergeTarget } from "../collide/write/prior.js";
+import { strippedIn } from "../collide/write/report.js";
+import { fail, hold, makeSlot, type Slot, type Structure, type Writing } from "../collide/write/slot.js";
+import { asSent } from "../collide/write/store.js";
+import { defineBlueprint } from "../definition/blueprint.js";
+import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
+import { type Field, isScalar, type Kind, type Mutable } from "../definition/field.js";
+import type { Hook } from "../definition/hook.js";
+import { FORBIDDEN, wrongType } from "../definition/refusal.js";
+import type { ValueOf } from "../definition/value-types.js";
+import { after, type Eventually, sideBySide } from "../support/eventually.js";
+import { spendItems } from "../support/limits.js";
+import { plainCopy, primitiveOf } from "../support/stored.js";
+import { type Fields, isBlank, isObject, isPlainObject } from "../support/values.js";
+import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
+
+const NOT_A_LIST = wrongType("must be a list");
+
+function keyOf(field: Field): Field | undefined {
+  return field.options.key === undefined ? undefined : keyFieldsOf(field)[0];
+}
+
+/** The items so far, as hooks see them. Blank ones have been dropped by now. */
+function holdItems(slot: Slot): void {
+  hold(
+    slot,
+    slot.parts!.map((part) => part.value).filter((value) => value !== undefined),
+  );
+}
+
+function newItems(slot: Slot, sent: readonly unknown[]): Slot[] {
+  const seen = Array.isArray(slot.seen) ? slot.seen : [];
+  return Array.from(sent, (raw, index) => makeSlot(slot, slot.access.parts[0]!, index, raw, seen[index]));
+}
+
+/** A list without a key is replaced: its items cannot be told apart, so nothing of the old ones stays. */
+function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Eventually<unknown> {
+  if (slot.prior && !slot.access.commands) return fail(slot, FORBIDDEN);
+  const parts = (slot.parts = newItems(slot, sent));
+  return after(
+    sideBySide(parts, (part) => accept(run, part)),
+    () => {
+      holdItems(slot);
+      // Sanitizers and dropped blanks can turn the list into the one that the actor read.
+      const isKnown = slot.prior && (run.terms.existing ?? false) && !slot.failed;
+      if (!isKnown || !isEcho(slot.field, asSent(run, slot), slot.seen)) return;
+      slot.strippedEarlier = strippedIn(slot);
+      slot.parts = slot.stripped = undefined;
+      hold(slot, slot.prior!.current);
+    },
+  );
+}
+
+function mergeItems(run: Writing, slot: Slot, key: Field, sent: readonly unknown[]): Eventually<unknown> {
+  const stored = mergeTarget<readonly unknown[]>(run, slot);
+  if (stored === false) return undefined;
+  const parts = (slot.parts = stored ? matchItems(run, slot, key, sent, stored) : newItems(slot, sent));
+  refuseSentRepeats(parts, key);
+  const accepted = sideBySide(parts, (part) => {
+    if (part.failed) return undefined;
+    const isAdded = slot.prior && !part.prior && part.raw !== undefined && !isBlank(part.raw);
+    return isAdded && !part.access.adds ? fail(part, FORBIDDEN) : accept(run, part);
+  });
+  return after(accepted, () => {
+    refuseAcceptedRepeats(parts, key);
+    holdItems(slot);
+  });
+}
+
+const collectionKind: Kind & Nesting & Echoing & Structure = {
+  name: "collection",
+  holds: "list",
+  options: ["key"],
+  partsAre: "item",
+
+  prepare(field, report) {
+    if (field.options.key === undefined) return;
+    const keys = keyFieldsOf(field);
+    if (!keys.every((key) => key && isScalar(key) && !key.compute && key.kind === keys[0]!.kind)) {
+      return report("its key is not a stored scalar field of its items", "Name one that every item has");
+    }
+    for (const key of keys as Mutable<Field>[]) {
+      key.isKey = true;
+      if (key.policies.some(({ type }) => type === "mask"))
+        report("its key is masked, but is read with its item", "Remove the mask");
+    }
+  },
+
+  convert(value, { parts }, source) {
+    if (Array.isArray(value)) return value;
+    if (isPlainObject(value)) {
+      const keys = Object.keys(value);
+      return keys.length > 0 && keys.every((key, index) => key === String(index))
+        ? Object.values(value)
+        : NOT_A_LIST;
+    }
+    const isOneScalar = value instanceof Date || !isObject(source === "sent" ? value : primitiveOf(value));
+    if (!isOneScalar || !parts[0] || !isScalar(parts[0])) return NOT_A_LIST;
+    return isBlank(value) ? [] : [value];
+  },
+
+  read(run, { parts }, stored: readonly unknown[], parent, key) {
+    spendItems(run, stored.length);
+    const place = enter(run, parent, key);
+    const items: unknown[] = [];
+    for (let index = 0; index < stored.length; index++) {
+      items.push(parts[0]!.visible ? readValue(run, parts[0]!, stored[index], place, index) : undefined);
+    }
+    return listOf(run, items);
+  },
+
+  partsOf: ({ parts }, items: unknown[]) => items.map((item, index) => [index, parts[0]!, item]),
+
+  isEcho({ parts }, sent: readonly unknown[], seen) {
+    if (!Array.isArray(seen)) return sent.length === 0;
+    return (
+      sent.length === seen.length &&
+      seen.every((item, index) => sent[index] !== undefined && isEcho(parts[0]!, sent[index], item, true))
+    );
+  },
+
+  accept(run, slot, sent: readonly unknown[]) {
+    spendItems(run, sent.length);
+    const key = keyOf(slot.field);
+    return key ? mergeItems(run, slot, key, sent) : replaceItems(run, slot, sent);
+  },
+
+  join(_run, slot, values, toStore) {
+    const name = slot.field.options.key as string;
+    return slot.parts!.flatMap((part) => {
+      const value = values.get(part);
+      if (!part.prior) return value === undefined ? [] : [value];
+      if (toStore) return [values.has(part) ? value : plainCopy(part.prior.stored)];
+      // In a patch, a stored item is named by its key, with only what changes.
+      const key = (part.prior.current as Fields | null | undefined)?.[name];
+      if (part.raw === undefined || value === null) return value === null ? [null] : [];
+      return [key == null ? plainCopy(part.seen) : { [name]: key, ...(value as Fields) }];
+    });
+  },
+};
+
+/**
+ * A list. With `key`, an update merges each item with the stored item of that key; without one it
+ * replaces the list.
+ *
+ * @example links: collection(container({ id: string(), url: string() }), { key: "id" })
+ */
+export function collection<
+  Item extends Blueprint,
+  const Given extends KnownOptions<Given, "key"> = {},
+  Stored = ValueOf<Item, "created">[],
+  Holder = Hook["record"],
+>(
+  item: Item,
+  options?: Given &
+    BlueprintOptions<
+      NoInfer<ValueOf<Item, "accepted">[]>,
+      Stored,
+      Holder,
+      NoInfer<readonly ValueOf<Item, "patch">[]>
+    > & {
+      /** The field that identifies an item. */
+      readonly key?: NoInfer<keyof ValueOf<Item, "read"> & string>;
+    },
+): Made<{ item: Item }, Given, Stored, Item> {
+  return defineBlueprint(collectionKind, options, { "*": item });
+}

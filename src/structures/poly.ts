@@ -1,0 +1,206 @@
+import { type Nesting, nestingOf } from "../collide/read/reading.js";
+import { present, refuse } from "../collide/read/value.js";
+import { isOpen, take } from "../collide/write/accept.js";
+import { type Echoing, isEcho } from "../collide/write/echo.js";
+import { mayStartAnew, storedAt } from "../collide/write/prior.js";
+import {
+  fail,
+  hold,
+  makeSlot,
+  type Slot,
+  strip,
+  type Structure,
+  type Writing,
+} from "../collide/write/slot.js";
+import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
+import type {
+  Blueprint,
+  BlueprintOptions,
+  Blueprints,
+  KnownOptions,
+  Made,
+} from "../definition/blueprint-types.js";
+import type { Field, Kind } from "../definition/field.js";
+import type { Hook } from "../definition/hook.js";
+import { FORBIDDEN, NOT_AN_OBJECT, notAChoice, Refusal, wrongType } from "../definition/refusal.js";
+import type { Shaped } from "../definition/value-types.js";
+import { checkKeyName } from "../model/check-names.js";
+import type { Access } from "../plan/view.js";
+import { after, type Eventually } from "../support/eventually.js";
+import { type Fields, isNothing, isRecord, ownValue } from "../support/values.js";
+
+const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
+
+function keyOf(field: Field): string {
+  return field.options.key as string;
+}
+
+/** The variant whose name is `tag`, the text at the poly's key. */
+export function variantOf(access: Access, tag: unknown): Access | undefined {
+  const name = typeof tag === "number" ? String(tag) : tag;
+  return access.parts.find(({ field }) => field.name === name);
+}
+
+function variantIn(field: Field, value: unknown): Field | undefined {
+  const tag = isRecord(value) ? value[keyOf(field)] : undefined;
+  return field.parts.find(({ name }) => name === tag);
+}
+
+/** `value` with the key in front. It is set again afterwards, since a ref's model may have a field of that name. */
+function tagged(field: Field, name: string, value: unknown): Fields {
+  return Object.assign({ [keyOf(field)]: name }, value, { [keyOf(field)]: name });
+}
+
+function untagged(field: Field, value: Fields): Fields {
+  const { [keyOf(field)]: _, ...rest } = value;
+  return rest;
+}
+
+function refuseTag(slot: Slot, tag: unknown): void {
+  const within = [keyOf(slot.field)];
+  if (isNothing(tag)) return fail(slot, new Refusal("required", "is required", undefined, within));
+  const open = slot.access.parts.filter(({ openWhenNew }) => openWhenNew);
+  fail(
+    slot,
+    notAChoice(
+      open.map(({ field }) => field.name),
+      within,
+    ),
+  );
+}
+
+function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unknown> {
+  const { field, access, prior } = slot;
+  const stored = storedAt(run, slot);
+  const storedVariant =
+    stored instanceof Refusal ? undefined : variantOf(access, (stored as Fields | undefined)?.[keyOf(field)]);
+  const tag = ownValue(sent, keyOf(field));
+  const variant = isNothing(tag) ? storedVariant : variantOf(access, tag);
+  if (!variant) return refuseTag(slot, tag);
+
+  const merges = variant === storedVariant;
+  const partPrior = merges ? { parent: prior, key: undefined, stored, current: prior!.current } : undefined;
+  const part = makeSlot(
+    slot,
+    variant,
+    undefined,
+    untagged(field, sent),
+    merges ? slot.seen : undefined,
+    partPrior,
+  );
+  if (!isOpen(part)) return strip(run, slot.parent!, slot.key!);
+  if (!merges && !mayStartAnew(slot, stored)) return undefined;
+  if (!merges && slot.parent!.merges && !variant.adds) return fail(slot, FORBIDDEN);
+
+  slot.merges = merges;
+  slot.parts = [part];
+  return after(take(run, part, part.raw), () => {
+    // The same object, so that the defaults that fill the variant later show in the poly too.
+    hold(slot, Object.assign((part.value ?? {}) as Fields, { [keyOf(field)]: variant.field.name }));
+  });
+}
+
+const polyKind: Kind & Nesting & Echoing & Structure = {
+  name: "poly",
+  holds: "object",
+  options: ["key"],
+  partsAre: "variant",
+
+  prepare({ options: { key }, parts }, report) {
+    if (typeof key !== "string" || key === "")
+      return report("its key is not a name", 'Give one first, such as "kind"');
+    checkKeyName(key, report);
+    if (parts.length === 0) report("it has no variants", "Add some, such as { card: container({ … }) }");
+    for (const { name, kind, parts: fields, inputs } of parts) {
+      if (kind.name !== "container" && kind.name !== "ref")
+        report(`variant "${name}" is a ${kind.name}`, "Use a container or a ref");
+      if (inputs.has(key) || fields.some(({ storedAs }) => storedAs === key)) {
+        report(
+          `variant "${name}" has a field of its own at the key "${key}"`,
+          "Remove it: the poly reads and writes the key",
+        );
+      }
+    }
+  },
+
+  convert(value, { parts }, source) {
+    if (isRecord(value)) return value;
+    // Where every variant is a ref, this may be the id of one that was not loaded.
+    const isLink = source !== "sent" && parts.every(({ kind }) => kind.name === "ref");
+    return isLink && parts[0]
+      ? parts[0].kind.convert(value, parts[0], source, undefined as never, 0)
+      : NOT_AN_OBJECT;
+  },
+
+  read(run, access, stored: Fields, parent, key) {
+    const variant = variantOf(access, stored[keyOf(access.field)]);
+    if (!variant) return refuse(run, UNKNOWN_VARIANT);
+    if (!variant.visible) return undefined;
+    return after(present(run, variant, stored, parent, key), (value) =>
+      value === undefined || value instanceof Refusal
+        ? value
+        : tagged(access.field, variant.field.name, value),
+    );
+  },
+
+  partsOf(field, value) {
+    const variant = variantIn(field, value)!;
+    return nestingOf(variant).partsOf!(variant, value);
+  },
+
+  isEcho(field, sent: Fields, seen, whole) {
+    const variant = variantIn(field, seen);
+    const tag = ownValue(sent, keyOf(field));
+    if (!variant) return Object.values(sent).every(isNothing) && Object.keys(sent).length > 0;
+    return (
+      (tag === variant.name || (isNothing(tag) && !whole)) &&
+      isEcho(variant, untagged(field, sent), seen, whole)
+    );
+  },
+
+  accept: acceptVariant,
+
+  join(_run, { field, parts }, values) {
+    return tagged(field, parts![0]!.field.name, values.get(parts![0]!));
+  },
+};
+
+/** Other libraries have each variant declare the key. Here the poly owns it, so a bare declaration is dropped. */
+function withoutKey(key: string, variant: Blueprint): Blueprint {
+  const recipe = recipeOf(variant);
+  const declared = recipe?.kind.name === "container" ? recipeOf(recipe.parts[key]) : undefined;
+  if (
+    !recipe ||
+    !declared ||
+    !Object.keys(declared.options).every((name) => name === "values" || name === "required")
+  )
+    return variant;
+  const { [key]: _, ...parts } = recipe.parts;
+  return defineBlueprint(recipe.kind, recipe.options, parts);
+}
+
+/**
+ * One of several shapes, told apart by the text at `key`.
+ *
+ * @example payment: poly("kind", { card: container({ last4: string() }), bank: container({ iban: string() }) })
+ */
+export function poly<
+  const Key extends string,
+  Variants extends Blueprints,
+  const Given extends KnownOptions<Given> = {},
+  Stored = Shaped<{ key: Key; variants: Variants }, "created">,
+  Holder = Hook["record"],
+>(
+  key: Key,
+  variants: Variants,
+  options?: Given &
+    BlueprintOptions<
+      NoInfer<Shaped<{ key: Key; variants: Variants }, "accepted">>,
+      Stored,
+      Holder,
+      NoInfer<Shaped<{ key: Key; variants: Variants }, "patch">>
+    >,
+): Made<{ key: Key; variants: Variants }, Given, Stored, Variants[keyof Variants]> {
+  const parts = Object.entries({ ...variants }).map(([name, variant]) => [name, withoutKey(key, variant)]);
+  return defineBlueprint(polyKind, { ...options, key }, Object.fromEntries(parts));
+}

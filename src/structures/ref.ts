@@ -1,0 +1,119 @@
+import { isPathOpen, type Linking } from "../collide/can.js";
+import type { Nesting, Place } from "../collide/read/reading.js";
+import { viewOfRecord } from "../collide/relations.js";
+import type { Run } from "../collide/run.js";
+import type { Echoing } from "../collide/write/echo.js";
+import { defineBlueprint } from "../definition/blueprint.js";
+import type { KnownOptions, Made, ReadOptions } from "../definition/blueprint-types.js";
+import { DefinitionError } from "../definition/definition-error.js";
+import type { Field, Kind } from "../definition/field.js";
+import type { Hook } from "../definition/hook.js";
+import { wrongType } from "../definition/refusal.js";
+import { type Definition, definitionOf } from "../model/definition.js";
+import { type Plan, planFor, viewFor } from "../plan/plan.js";
+import type { View } from "../plan/view.js";
+import { spendItems } from "../support/limits.js";
+import { primitiveOf } from "../support/stored.js";
+import { type Fields, isObject, isRecord } from "../support/values.js";
+import { containerKind } from "./container.js";
+
+const NOT_A_RECORD = wrongType("must be a record, or its id");
+const NOT_A_MODEL = {
+  cause: "ref() is not given a model",
+  fix: "Give it one, or () => Model if that is defined later",
+};
+
+const targets = /* @__PURE__ */ new WeakMap<Field, Definition>();
+
+/** The model that a ref leads to. */
+export function targetOf(field: Field): Definition {
+  let definition = targets.get(field);
+  if (!definition) {
+    const { target } = field.options;
+    definition = definitionOf(typeof target === "function" ? target() : target);
+    if (!definition) throw new DefinitionError({ path: field.where, ...NOT_A_MODEL });
+    targets.set(field, definition);
+  }
+  return definition;
+}
+
+/** The plan for the records of `definition` that a read of `plan` reaches. A scope that it lacks counts as `read`. */
+export function linkedPlan(plan: Plan, definition: Definition, actor: unknown): Plan {
+  const scopes = plan.scopes.map((scope) => (definition.scopes.get(scope) === "read" ? scope : "read"));
+  return planFor(definition, scopes, actor);
+}
+
+function planAt({ terms }: Run, field: Field): Plan {
+  return linkedPlan(terms.plan, targetOf(field), terms.actor);
+}
+
+/** Whether a record is already being read further up, as this same model. */
+function isCycle(parent: Place | undefined, record: Fields, definition: Definition): boolean {
+  for (let place = parent; place; place = place.parent) {
+    if (place.record === record && place.definition === definition) return true;
+  }
+  return false;
+}
+
+/** A link that was not followed. A record is not asked for its `toJSON`, which would run every getter. */
+function isId(value: unknown, field: Field): boolean {
+  if (!isObject(value) || ArrayBuffer.isView(value)) return true;
+  if (!isRecord(value)) return "_bsontype" in value;
+  return (
+    "toJSON" in value &&
+    !targetOf(field).root.parts.some(({ storedAs }) => storedAs in value) &&
+    !isObject(primitiveOf(value))
+  );
+}
+
+const refKind: Kind & Nesting & Echoing & Linking = {
+  name: "ref",
+  holds: "object",
+  options: ["target"],
+
+  prepare({ options: { target } }, report) {
+    if (typeof target !== "function" && !definitionOf(target)) report(NOT_A_MODEL.cause, NOT_A_MODEL.fix);
+  },
+
+  convert: (value, field) => (isId(value, field) ? undefined : isRecord(value) ? value : NOT_A_RECORD),
+
+  read(run, { field }, record: Fields, parent, key) {
+    const plan = planAt(run, field);
+    if (isCycle(parent, record, plan.definition)) return undefined;
+    spendItems(run, 1);
+    return run.readerFor(plan)(run, record, parent, key);
+  },
+
+  partsOf: (field, value) => containerKind.partsOf(targetOf(field).root, value),
+
+  // Going no deeper than what was read also ends input that holds itself.
+  isEcho: (field, sent, seen) =>
+    seen !== undefined && containerKind.isEcho(targetOf(field).root, sent, seen, false),
+
+  canInside(run, field, steps, stored) {
+    const plan = planAt(run, field);
+    if (run.terms.plan.base !== "read") return false;
+    const view = stored ? (viewOfRecord(run, plan, stored, new Map()) as View) : viewFor(plan, []);
+    return isPathOpen(run, view[0], steps, stored);
+  },
+};
+
+/**
+ * A record of another model, or of this one, which that model's policies judge. It is read only: write
+ * the link through a scalar such as `authorId`.
+ *
+ * @example author: ref(User), replies: collection(ref(() => Comment))
+ */
+export function ref<
+  // Not `() => Model`: checking what the function returns would stop a model from naming itself.
+  Target extends
+    { readonly "~blueprints"?: unknown; readonly name: string; readonly interact: unknown } | (() => void),
+  const Given extends KnownOptions<Given, never, keyof ReadOptions<unknown, unknown, unknown>> = {},
+  Stored = unknown,
+  Holder = Hook["record"],
+>(
+  target: Target,
+  options?: Given & ReadOptions<object, Stored, Holder>,
+): Made<{ target: Target }, Given, Stored> {
+  return defineBlueprint(refKind, { ...options, target });
+}
