@@ -245,9 +245,9 @@ const base = { name: "M", roles: ["admin"], relations: { self: ownedBy("id") } }
 model({ ...base, policies: [allow("admn")], blueprints: { a: string() } });
 // @ts-expect-error a misspelt role on a field
 model({ ...base, blueprints: { a: string({ policies: [allow(["admin", "admn"])] }) } });
-// @ts-expect-error a misspelt relation, deep inside
 model({
   ...base,
+  // @ts-expect-error a misspelt relation, deep inside
   blueprints: { a: collection(container({ b: string({ policies: [deny("*", "*", "slef")] }) })) },
 });
 // @ts-expect-error a misspelt scope in a policy
