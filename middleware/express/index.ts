@@ -1,0 +1,1 @@
+export type { ListCondition, ListQuery } from "./list-types.js";
