@@ -2,12 +2,14 @@ export type { Interaction, InteractionOptions } from "./api/interaction-types.js
 export { model } from "./api/model.js";
 export type { AnyModel, Creatable, Model, Readable, Stored, Updatable } from "./api/model-types.js";
 export type { Change } from "./collide/outcome.js";
+export { sibling } from "./collide/sibling.js";
 export type { Blueprint } from "./definition/blueprint-types.js";
 export { DefinitionError } from "./definition/definition-error.js";
 export type { Actor, Hook, Register } from "./definition/hook.js";
 export { json } from "./definition/json.js";
 export { keepLast, maskEmail, redact } from "./definition/maskers.js";
-export { allow, deny, mask, type Masker, only, type Policy } from "./definition/policies.js";
+export { allow, deny, mask, only } from "./definition/policies.js";
+export type { Masker, Policy } from "./definition/policy.js";
 export { ownedBy, type Relation } from "./definition/relations.js";
 export {
   clamp,
@@ -29,15 +31,7 @@ export { day } from "./definition/scalars/day.js";
 export { number } from "./definition/scalars/number.js";
 export { string } from "./definition/scalars/string.js";
 export { check } from "./definition/validators/check.js";
-export {
-  equal,
-  greater,
-  less,
-  max,
-  min,
-  sibling,
-  type Sibling,
-} from "./definition/validators/comparisons.js";
+export { equal, greater, less, max, min, type Sibling } from "./definition/validators/comparisons.js";
 export { email } from "./definition/validators/email.js";
 export { maxLength, minLength } from "./definition/validators/length.js";
 export { integer, multipleOf, negative, positive, precision } from "./definition/validators/numbers.js";

@@ -76,7 +76,7 @@ export function termsOf(definition: Definition, options: InteractionOptions): Te
     actor: actor as Terms["actor"],
     scope,
     existing,
-    context,
+    context: context as Terms["context"],
     rejects: unauthorized === "reject",
     draft: draft === true,
     stored,

@@ -1,6 +1,6 @@
 import type { Blueprint, Blueprints } from "../definition/blueprint-types.js";
 import type { Hook } from "../definition/hook.js";
-import type { Policy } from "../definition/policies.js";
+import type { Policy } from "../definition/policy.js";
 import type { Relation } from "../definition/relations.js";
 import type { BaseScope } from "../definition/scopes.js";
 import type { StandardSchema } from "../definition/standard-schema.js";

@@ -2,13 +2,13 @@ import type { Blueprints } from "../definition/blueprint-types.js";
 import { define } from "../model/define.js";
 import { attachDefinition, type ModelOptions as ErasedOptions } from "../model/definition.js";
 import { extendOptions, pickOptions } from "../model/derive.js";
-import { containerKind } from "../structures/container.js";
+import { recordKind } from "../structures/record.js";
 import { ModelInteraction } from "./interaction.js";
 import type { InteractionOptions } from "./interaction-types.js";
 import type { CustomScopes, Model, ModelOptions, Using } from "./model-types.js";
 
 function makeModel(options: ErasedOptions): object {
-  const definition = define(options, containerKind);
+  const definition = define(options, recordKind);
   const made = Object.freeze({
     name: definition.name,
     interact: (given: InteractionOptions) => new ModelInteraction(definition, given),

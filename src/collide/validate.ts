@@ -52,14 +52,8 @@ export function firstRefusal(
   });
 }
 
-/** The refusal of the first comparison with a sibling that fails. A sibling without a value is skipped. */
-export function siblingRefusal(
-  field: Field,
-  value: unknown,
-  siblingValue: (name: string) => unknown,
-): Refusal | undefined {
-  return field.rules.find(({ sibling, test }) => {
-    const other = sibling === undefined ? undefined : siblingValue(sibling);
-    return other != null && test(value as never, other as never) !== true;
-  })?.refusal;
+/** What `sibling()` brings to the object whose fields it compares, if any of `fields` has one. */
+export function comparerOf<Comparer>(fields: readonly Field[]): Comparer | undefined {
+  for (const { rules } of fields) for (const { comparer } of rules) if (comparer) return comparer as Comparer;
+  return undefined;
 }

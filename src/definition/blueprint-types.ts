@@ -1,6 +1,6 @@
 import type { Awaitable } from "../support/eventually.js";
 import type { Actor, Hook } from "./hook.js";
-import type { Policy } from "./policies.js";
+import type { Policy } from "./policy.js";
 import type { Sanitizer } from "./sanitizers.js";
 import type { StandardSchema } from "./standard-schema.js";
 import type { Validator } from "./validators/validator.js";
@@ -37,6 +37,9 @@ export interface Blueprint<Shape = unknown, Traits = unknown, Who = string, Scop
 
 export type Blueprints = { readonly [name: string]: Blueprint };
 
+/** Any text. The literal makes TypeScript keep the text given, as a `const` type parameter would without taking spreads. */
+type Key = "" | (string & {});
+
 /** The options of a field that is only ever read. */
 export interface ReadOptions<Value, Stored, Holder> {
   /** Who may do what. Without any, the nearest list above decides; `[]` means no one. */
@@ -49,7 +52,7 @@ export interface ReadOptions<Value, Stored, Holder> {
   /** Works the value out from the stored object that holds the field. No one can write it. */
   readonly compute?: (holder: Holder, hook: Hook) => unknown;
   /** The key in the stored record, if it is not the field's name. */
-  readonly storedAs?: string;
+  readonly storedAs?: Key;
   readonly label?: string;
   readonly description?: string;
   readonly tags?: readonly string[];
@@ -76,13 +79,7 @@ export interface BlueprintOptions<
 
 /** Makes a misspelt option a compile error, which inferring `Given` would otherwise hide. */
 export type KnownOptions<Given, Extra = never, Known = keyof BlueprintOptions<unknown> | Extra> = {
-  readonly [Name in keyof Given]: Name extends Known
-    ? Name extends "required" | "nullable"
-      ? boolean | undefined
-      : Name extends "storedAs"
-        ? string | undefined
-        : unknown
-    : "no such option";
+  readonly [Name in keyof Given]: Name extends Known ? unknown : "no such option";
 };
 
 /** The few options that shape a model's types. */

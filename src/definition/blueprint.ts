@@ -1,4 +1,3 @@
-import { plainCopy } from "../support/stored.js";
 import { type Fields, isObject } from "../support/values.js";
 import type { Blueprint, Blueprints } from "./blueprint-types.js";
 import type { Kind, Options } from "./field.js";
@@ -22,10 +21,7 @@ export function recipeOf(blueprint: unknown): Recipe | undefined {
 export function snapshot(options: object): Fields {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
-    given.map(([name, value]) => [
-      name,
-      name === "default" ? plainCopy(value) : Array.isArray(value) ? Object.freeze([...value]) : value,
-    ]),
+    given.map(([name, value]) => [name, Array.isArray(value) ? Object.freeze([...value]) : value]),
   );
 }
 

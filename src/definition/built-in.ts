@@ -4,6 +4,8 @@ export type Holds = "text" | "number" | "boolean" | "date" | "day" | "list" | "d
 /** What the library knows about a sanitizer, masker, validator or relation of its own. */
 export interface BuiltIn {
   readonly name: string;
+  /** For a masker: its arguments, which say how much it shows. */
+  readonly given?: readonly unknown[];
   /** The sorts of value that it suits; every sort if absent. */
   readonly suits?: readonly Holds[];
 }

@@ -4,7 +4,7 @@ import type { Blueprint, BlueprintKind } from "./blueprint-types.js";
 import type { Holds } from "./built-in.js";
 import type { Report } from "./definition-error.js";
 import type { Hook } from "./hook.js";
-import type { AnyPolicy } from "./policies.js";
+import type { AnyPolicy } from "./policy.js";
 import type { Refusal } from "./refusal.js";
 import type { StandardSchema } from "./standard-schema.js";
 import type { Validator } from "./validators/validator.js";
@@ -65,6 +65,8 @@ export interface Rule {
   readonly builtIn: boolean;
   /** The name of the field that the value is compared with. */
   readonly sibling: string | undefined;
+  /** Comes with a `sibling`, and compares it when the collide asks. */
+  readonly comparer: unknown;
 }
 
 /** A blueprint at its place in a model. */
@@ -100,6 +102,8 @@ export interface Field {
   readonly judge: Field | undefined;
   /** No input ever sets it: it is computed, fixed or a ref, or inside one that is. */
   readonly readOnly: boolean;
+  /** Blank text is a value of it, as of a string or a list of scalars, and is not simply none. */
+  readonly takesBlank: boolean;
   /** It identifies the items of a collection. */
   readonly isKey: boolean;
 }

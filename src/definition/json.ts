@@ -43,11 +43,7 @@ const jsonKind: Kind = {
  *
  * @example metadata: json({ policies: [allow("admin")] })
  */
-export function json<
-  const Given extends KnownOptions<Given> = {},
-  Stored = JsonValue,
-  Holder = Hook["record"],
->(
+export function json<Given extends KnownOptions<Given> = {}, Stored = JsonValue, Holder = Hook["record"]>(
   options?: Given & BlueprintOptions<JsonValue, Stored, Holder, Initial>,
 ): Made<{ value: JsonValue }, Given, Stored> {
   return defineBlueprint(jsonKind, options);

@@ -1,26 +1,7 @@
-import type { Awaitable } from "../support/eventually.js";
 import { toList } from "../support/values.js";
-import type { Hook } from "./hook.js";
-
-/** Turns a value into the form that a `mask` policy shows. It must keep the value's type. */
-export type Masker<Value> = (value: Value, hook: Hook) => Awaitable<Value>;
-
-/**
- * Who may do what. `Who` and `Scope` are the names that it uses, so that a model can check them, and
- * `Value` is what its masker takes.
- */
-export interface Policy<Who extends string = string, Scope extends string = string, Value = unknown> {
-  readonly type: "allow" | "deny" | "mask" | "only";
-  /** It applies to an actor who holds any of these roles or relations… */
-  readonly who: readonly Who[];
-  /** …and all of these. */
-  readonly also: readonly Who[];
-  readonly scopes: readonly Scope[];
-  readonly masker?: (value: Value, hook: Hook) => unknown;
-}
-
-/** A policy on a field of any type. */
-export type AnyPolicy = Policy<string, string, never>;
+import { isScalar } from "./field.js";
+import { checkPlacement, placedBy, type PlacementCheck } from "./placement.js";
+import type { Masker, Policy } from "./policy.js";
 
 type Names<Name> = Name | readonly Name[];
 
@@ -29,14 +10,14 @@ function policy<Who extends string, Scope extends string, Value>(
   who: Names<Who>,
   scopes: Names<Scope>,
   also: Who[],
-  masker?: Masker<Value>,
+  more?: object,
 ): Policy<Who, Scope, Value> {
   return Object.freeze({
     type,
     who: Object.freeze([...toList(who)]),
     also: Object.freeze(also),
     scopes: Object.freeze([...toList(scopes)]),
-    ...(masker && { masker }),
+    ...more,
   });
 }
 
@@ -90,7 +71,15 @@ export function mask<
   scopes: Names<Scope> = "read" as Scope,
   ...also: Also
 ): Policy<NoInfer<Who | Also[number]>, NoInfer<Scope>, Value> {
-  return policy("mask", who, scopes, also, masker) as Policy<Who | Also[number], Scope, Value>;
+  const checkPlace: PlacementCheck = (field, report, bases) => {
+    if (!isScalar(field)) report("mask() works on scalars only", "Put it on each scalar inside");
+    else if (typeof masker !== "function") report("mask() has no masker", "Give it one, such as keepLast(4)");
+    else checkPlacement(masker, field, report, bases);
+    if (toList(scopes).some((scope) => scope === "write" || (bases.get(scope) ?? "read") !== "read")) {
+      report("mask() names a scope that is not a read scope", "Use allow() or deny() for that scope");
+    }
+  };
+  return policy("mask", who, scopes, also, { masker, ...placedBy(checkPlace) });
 }
 
 /**
@@ -102,10 +91,8 @@ export function only<const Who extends string, const Scope extends string = "*">
   who: Names<Who>,
   scopes: Names<Scope> = "*" as Scope,
 ): NoInfer<Policy<Who, Scope>> {
-  return policy("only", who, scopes, []);
-}
-
-/** Whether a field's list judges it. A list of denies alone only adds to the inherited one. */
-export function decides(policies: readonly AnyPolicy[] | undefined): boolean {
-  return !!policies && (policies.length === 0 || policies.some(({ type }) => type !== "deny"));
+  const checkPlace: PlacementCheck = (field, report) => {
+    if (field.parent) report("only() works on models only", "Move it to the model's policies");
+  };
+  return policy("only", who, scopes, [], placedBy(checkPlace));
 }

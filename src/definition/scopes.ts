@@ -1,4 +1,4 @@
-import type { AnyPolicy } from "./policies.js";
+import type { AnyPolicy } from "./policy.js";
 
 /** The four scopes that every model has, and that custom scopes are made from. */
 export type BaseScope = "read" | "create" | "update" | "delete";

@@ -1,6 +1,6 @@
 import type { Recipe } from "../definition/blueprint.js";
 import { checkOptionNames, type Report } from "../definition/definition-error.js";
-import type { Options, Position } from "../definition/field.js";
+import type { Options } from "../definition/field.js";
 import { isObject } from "../support/values.js";
 import { isNameList } from "./vocabulary.js";
 
@@ -39,28 +39,24 @@ const EXPECTED: Readonly<Record<string, Expectation | undefined>> = {
   tags: NAMES,
 };
 
-const FOR_WRITING = ["default", "fixed", "set", "aliases", "sanitizers", "validators"];
-const FOR_NAMED_FIELDS = ["default", "fixed", "compute", "storedAs", "aliases"];
+export const FOR_WRITING = ["default", "fixed", "set", "aliases", "sanitizers", "validators"];
 
-/** The options of a blueprint, less those that are reported as mistakes. */
-export function checkOptions({ kind, options }: Recipe, position: Position, report: Report): Options {
+/** Reports each of the options `names` that a field has, where they would silently do nothing. */
+export function checkUseless(options: Options, names: readonly string[], on: string, report: Report): void {
+  for (const name of names)
+    if (options[name] !== undefined) report(`${name} has no effect on ${on}`, "Remove it");
+}
+
+/** The options of a blueprint, less those that are not valid. */
+export function checkOptions({ kind, options }: Recipe, report: Report): Options {
   checkOptionNames(options, [...Object.keys(EXPECTED), ...(kind.options ?? [])], report);
   const valid: Record<string, unknown> = { ...options };
-  const refuse = (name: string, cause: string, fix: string): void => {
-    if (!(name in valid)) return;
-    report(`${name} ${cause}`, fix);
-    delete valid[name];
-  };
   for (const [name, expectation] of Object.entries(EXPECTED)) {
-    if (expectation?.[1](valid[name]) === false) refuse(name, "is not valid", `Make it ${expectation[0]}`);
+    if (name in valid && expectation?.[1](valid[name]) === false) {
+      report(`${name} is not valid`, `Make it ${expectation[0]}`);
+      delete valid[name];
+    }
   }
-  const useless = (names: readonly string[], on: string, fix = "Remove it"): void => {
-    for (const name of names) refuse(name, `has no effect on ${on}`, fix);
-  };
-  if (kind.name === "ref") useless(FOR_WRITING, "a ref, which is read only");
-  if (valid.compute) useless([...FOR_WRITING, "storedAs"], "a computed field");
-  if (position !== "field")
-    useless(FOR_NAMED_FIELDS, "an item, entry or variant", "Move it to the field around it");
-  if (position === "variant") useless(["get", "set"], "a variant", "Move it to the poly");
+  if (valid.compute) checkUseless(valid, [...FOR_WRITING, "storedAs"], "a computed field", report);
   return valid;
 }

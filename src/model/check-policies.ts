@@ -1,34 +1,8 @@
-import { builtInOf } from "../definition/built-in.js";
 import type { Report } from "../definition/definition-error.js";
-import { type Field, isScalar, isStructure } from "../definition/field.js";
-import type { AnyPolicy } from "../definition/policies.js";
+import { type Field, isStructure } from "../definition/field.js";
+import type { AnyPolicy } from "../definition/policy.js";
 import { AUTHENTICATED, type Vocabulary } from "./definition.js";
 import { checkDeclared } from "./vocabulary.js";
-
-/** Reports a built-in that cannot work on what the field holds. */
-export function checkSuits(tool: object, field: Field, report: Report): void {
-  const builtIn = builtInOf(tool);
-  if (builtIn?.suits?.includes(field.holds) === false) {
-    report(
-      `${builtIn.name}() does not suit this ${field.kind.name}`,
-      `Use it on: ${builtIn.suits.join(", ")}`,
-    );
-  }
-}
-
-function checkMask(
-  { masker, scopes }: AnyPolicy,
-  field: Field,
-  vocabulary: Vocabulary,
-  report: Report,
-): void {
-  if (!isScalar(field)) report("mask() works on scalars only", "Put it on each scalar inside");
-  else if (typeof masker !== "function") report("mask() has no masker", "Give it one, such as keepLast(4)");
-  else checkSuits(masker, field, report);
-  if (scopes.some((scope) => scope === "write" || (vocabulary.scopes.get(scope) ?? "read") !== "read")) {
-    report("mask() names a scope that is not a read scope", "Use allow() or deny() for that scope");
-  }
-}
 
 /** On create there is no stored record, so such an allow could never apply. */
 function needsRelationOnCreate({ type, who, also, scopes }: AnyPolicy, vocabulary: Vocabulary): boolean {
@@ -53,9 +27,6 @@ export function checkPolicies(field: Field, vocabulary: Vocabulary, report: Repo
       checkDeclared("role or relation", String(name), holders, "roles or relations", report);
     }
     for (const name of policy.scopes) checkDeclared("scope", String(name), scopes, "scopes", report);
-    if (policy.type === "mask") checkMask(policy, field, vocabulary, report);
-    if (policy.type === "only" && field.parent)
-      report("only() works on models only", "Move it to the model's policies");
     if (isOutsideStructures && needsRelationOnCreate(policy, vocabulary)) {
       report(
         "an allow for create alone needs a relation, which never holds on create",

@@ -6,7 +6,6 @@ import {
   type Report,
 } from "../definition/definition-error.js";
 import type { Kind } from "../definition/field.js";
-import { plainCopy } from "../support/stored.js";
 import { isPlainObject } from "../support/values.js";
 import type { Definition, ModelOptions } from "./definition.js";
 import { layOutFields } from "./fields.js";
@@ -23,7 +22,7 @@ const MODEL_OPTIONS = [
   "blueprints",
 ];
 
-/** Checks a whole model, and throws one error with all its mistakes. `recordKind` is that of containers. */
+/** Checks a whole model, and throws one error with all its mistakes. `recordKind` is the kind of its top. */
 export function define(given: ModelOptions, recordKind: Kind): Definition {
   const options = snapshot({ ...given }) as unknown as ModelOptions;
   const mistakes: Mistake[] = [];
@@ -51,13 +50,13 @@ export function define(given: ModelOptions, recordKind: Kind): Definition {
   if (mistakes.length > 0) throw new DefinitionError(mistakes);
 
   // Copies, because `extend` and `pick` read these again later.
-  const { inherits = {}, relations, scopes } = options;
+  const { inherits, relations, scopes } = options;
   const kept = {
     ...options,
     blueprints,
-    inherits: plainCopy(inherits) as typeof inherits,
+    inherits: snapshot({ ...inherits }),
     relations: { ...relations },
     scopes: { ...scopes },
-  };
+  } as ModelOptions;
   return { name, options: kept, ...vocabulary, root: fields[0]!, fields };
 }

@@ -3,7 +3,8 @@ import { defineBlueprint, recipeOf, snapshot } from "../definition/blueprint.js"
 import type { Blueprint, Blueprints } from "../definition/blueprint-types.js";
 import { DefinitionError } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
-import { allow, type AnyPolicy, decides } from "../definition/policies.js";
+import { allow } from "../definition/policies.js";
+import { type AnyPolicy, decides } from "../definition/policy.js";
 import { suggest } from "../support/suggest.js";
 import { type Fields, isPlainObject } from "../support/values.js";
 import type { Definition, ModelOptions } from "./definition.js";

@@ -2,21 +2,24 @@ import { type Recipe, recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import { convertAlone } from "../definition/convert.js";
 import type { Report } from "../definition/definition-error.js";
-import type { Field, Mutable, Position } from "../definition/field.js";
-import { decides } from "../definition/policies.js";
+import { type Field, isStructure, type Mutable, type Position } from "../definition/field.js";
+import { checkPlacement } from "../definition/placement.js";
+import { decides } from "../definition/policy.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkNames } from "./check-names.js";
 import { checkOptions } from "./check-options.js";
-import { checkPolicies, checkSuits } from "./check-policies.js";
+import { checkPolicies } from "./check-policies.js";
 import type { Vocabulary } from "./definition.js";
-import { checkSiblings, rulesOf } from "./rules.js";
+import { ruleFor } from "./rules.js";
 
-function checkDefault(field: Field, report: Report): void {
+function checkDefault(field: Mutable<Field>, report: Report): void {
   const initial = field.options.default;
   if (initial === null && !field.nullable) report("its default is null", "Add nullable: true");
   if (initial == null || typeof initial === "function") return;
   const converted = convertAlone(field, initial, "checked");
   if (converted instanceof Refusal) report(`its default ${converted.message}`, "Change the default");
+  // A copy, so that the model cannot be changed through a date or a JSON value that it was given.
+  else if (!isStructure(field)) field.options = { ...field.options, default: converted };
 }
 
 function inputsOf(parts: readonly Field[]): Map<string, Field> {
@@ -34,14 +37,14 @@ export function layOutFields(
   vocabulary: Vocabulary,
   reportAt: (where: string) => Report,
 ): Field[] {
-  const fields: Field[] = [];
+  const fields: Mutable<Field>[] = [];
 
   function add(blueprint: Blueprint, recipe: Recipe, name: string, parent?: Field): Field {
     const { kind } = recipe;
     const position: Position = parent?.kind.partsAre ?? "record";
     const where = parent ? `${parent.where}.${name}` : name;
     const report = reportAt(where);
-    const options = checkOptions(recipe, position, report);
+    const options = checkOptions(recipe, report);
     const isInPath = position === "field" || position === "entry";
     const field: Mutable<Field> = {
       index: fields.length,
@@ -66,6 +69,7 @@ export function layOutFields(
       policies: options.policies ?? [],
       judge: parent?.judge,
       readOnly: !!(parent?.readOnly || options.compute || options.fixed || kind.name === "ref"),
+      takesBlank: kind.name === "string",
       isKey: false,
     };
     if (decides(options.policies)) field.judge = field;
@@ -82,16 +86,22 @@ export function layOutFields(
     });
     field.inputs = inputsOf(field.parts);
     kind.prepare?.(field, report);
-    field.rules = rulesOf(field, report);
 
     checkPolicies(field, vocabulary, report);
     checkDefault(field, report);
-    for (const sanitizer of field.sanitizers) checkSuits(sanitizer, field, report);
+
     if (kind.partsAre === "field") checkNames(field.parts, vocabulary, reportAt);
     return field;
   }
 
   add(record, recipeOf(record)!, modelName);
-  for (const field of fields) checkSiblings(field, reportAt(field.where));
+  // Last, since a validator may name any field of the model.
+  for (const field of fields) {
+    const report = reportAt(field.where);
+    const { policies, sanitizers, options } = field;
+    for (const tool of [...policies, ...sanitizers, ...(options.validators ?? [])])
+      checkPlacement(tool, field, report, vocabulary.scopes);
+    field.rules = (options.validators ?? []).map((validator) => ruleFor(field, validator));
+  }
   return fields;
 }

@@ -1,6 +1,6 @@
 // The one place where policies are judged. Everything else reads the verdicts.
 import type { Field, ValueHook } from "../definition/field.js";
-import type { AnyPolicy } from "../definition/policies.js";
+import type { AnyPolicy } from "../definition/policy.js";
 import { type BaseScope, covers } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { all, any, type Condition } from "./condition.js";

@@ -1,23 +1,24 @@
-import { enter, type Nesting } from "../collide/read/reading.js";
+import { follow } from "../collide/can.js";
+import { enter } from "../collide/read/reading.js";
 import { listOf } from "../collide/read/structures.js";
 import { readValue } from "../collide/read/value.js";
 import { accept } from "../collide/write/accept.js";
-import { type Echoing, isEcho } from "../collide/write/echo.js";
+import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget } from "../collide/write/prior.js";
-import { strippedIn } from "../collide/write/report.js";
-import { fail, hold, makeSlot, type Slot, type Structure, type Writing } from "../collide/write/slot.js";
+import { fail, hold, makeSlot, type Slot, type Writing } from "../collide/write/slot.js";
 import { asSent } from "../collide/write/store.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
-import { type Field, isScalar, type Kind, type Mutable } from "../definition/field.js";
+import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, wrongType } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
 import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
 import { plainCopy, primitiveOf } from "../support/stored.js";
-import { type Fields, isBlank, isObject, isPlainObject } from "../support/values.js";
+import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
+import { reset, structureKind } from "./structure.js";
 
 const NOT_A_LIST = wrongType("must be a list");
 
@@ -48,10 +49,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
       holdItems(slot);
       // Sanitizers and dropped blanks can turn the list into the one that the actor read.
       const isKnown = slot.prior && (run.terms.existing ?? false) && !slot.failed;
-      if (!isKnown || !isEcho(slot.field, asSent(run, slot), slot.seen)) return;
-      slot.strippedEarlier = strippedIn(slot);
-      slot.parts = slot.stripped = undefined;
-      hold(slot, slot.prior!.current);
+      if (isKnown && isEcho(slot.field, asSent(run, slot), slot.seen)) reset(slot);
     },
   );
 }
@@ -72,13 +70,14 @@ function mergeItems(run: Writing, slot: Slot, key: Field, sent: readonly unknown
   });
 }
 
-const collectionKind: Kind & Nesting & Echoing & Structure = {
+const collectionKind = /* @__PURE__ */ structureKind({
   name: "collection",
   holds: "list",
   options: ["key"],
   partsAre: "item",
 
   prepare(field, report) {
+    field.takesBlank = field.parts.some(isScalar);
     if (field.options.key === undefined) return;
     const keys = keyFieldsOf(field);
     if (!keys.every((key) => key && isScalar(key) && !key.compute && key.kind === keys[0]!.kind)) {
@@ -116,6 +115,13 @@ const collectionKind: Kind & Nesting & Echoing & Structure = {
 
   partsOf: ({ parts }, items: unknown[]) => items.map((item, index) => [index, parts[0]!, item]),
 
+  follow({ parts }, steps, stored) {
+    const [step, ...rest] = steps;
+    return /^(?:\d+|\*)$/.test(step!)
+      ? follow(parts[0]!, rest, ownValue(stored, step!))
+      : follow(parts[0]!, steps);
+  },
+
   isEcho({ parts }, sent: readonly unknown[], seen) {
     if (!Array.isArray(seen)) return sent.length === 0;
     return (
@@ -142,7 +148,7 @@ const collectionKind: Kind & Nesting & Echoing & Structure = {
       return [key == null ? plainCopy(part.seen) : { [name]: key, ...(value as Fields) }];
     });
   },
-};
+});
 
 /**
  * A list. With `key`, an update merges each item with the stored item of that key; without one it
@@ -152,7 +158,7 @@ const collectionKind: Kind & Nesting & Echoing & Structure = {
  */
 export function collection<
   Item extends Blueprint,
-  const Given extends KnownOptions<Given, "key"> = {},
+  Given extends KnownOptions<Given, "key"> = {},
   Stored = ValueOf<Item, "created">[],
   Holder = Hook["record"],
 >(

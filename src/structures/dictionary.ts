@@ -1,22 +1,13 @@
-import { enter, type Nesting } from "../collide/read/reading.js";
+import { follow } from "../collide/can.js";
+import { enter } from "../collide/read/reading.js";
 import { objectOf } from "../collide/read/structures.js";
 import { readValue } from "../collide/read/value.js";
 import { accept, isHarmless, isOpen } from "../collide/write/accept.js";
-import { type Echoing, isEcho } from "../collide/write/echo.js";
+import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget, storedAt } from "../collide/write/prior.js";
-import {
-  fail,
-  hold,
-  makeSlot,
-  settle,
-  type Slot,
-  strip,
-  type Structure,
-  type Writing,
-} from "../collide/write/slot.js";
+import { fail, hold, makeSlot, settle, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
-import type { Kind } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
@@ -24,6 +15,7 @@ import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
 import { contentsOf, copyFields } from "../support/stored.js";
 import { type Fields, isPlainObject, ownValue } from "../support/values.js";
+import { structureKind } from "./structure.js";
 
 function acceptEntry(run: Writing, slot: Slot, part: Slot): Eventually<unknown> {
   if (part.key === "__proto__" || !isOpen(part)) return isHarmless(run, part) || strip(run, slot, part.key!);
@@ -37,7 +29,7 @@ function setEntry(entries: Fields, { key }: Slot, value: unknown): void {
   else entries[key!] = value;
 }
 
-const dictionaryKind: Kind & Nesting & Echoing & Structure = {
+const dictionaryKind = /* @__PURE__ */ structureKind({
   name: "dictionary",
   holds: "dictionary",
   partsAre: "entry",
@@ -60,6 +52,9 @@ const dictionaryKind: Kind & Nesting & Echoing & Structure = {
 
   partsOf: ({ parts }, entries: Fields) =>
     Object.entries(entries).map(([key, value]) => [key, parts[0]!, value]),
+
+  follow: ({ parts }, [step, ...rest], stored) =>
+    follow(parts[0]!, rest, ownValue(contentsOf(stored), step!)),
 
   isEcho({ parts }, sent: Fields, seen, whole) {
     return (
@@ -101,7 +96,7 @@ const dictionaryKind: Kind & Nesting & Echoing & Structure = {
       setEntry(entries, part, isPatch && value == null ? (value === null ? "" : null) : value);
     return entries;
   },
-};
+});
 
 /**
  * An object with free keys. An update merges it key by key, and null removes a key.
@@ -110,7 +105,7 @@ const dictionaryKind: Kind & Nesting & Echoing & Structure = {
  */
 export function dictionary<
   Entry extends Blueprint,
-  const Given extends KnownOptions<Given> = {},
+  Given extends KnownOptions<Given> = {},
   Stored = Record<string, ValueOf<Entry, "created">>,
   Holder = Hook["record"],
 >(

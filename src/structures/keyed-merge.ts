@@ -5,7 +5,7 @@ import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
 import { FORBIDDEN, Refusal } from "../definition/refusal.js";
 import { type Fields, isNothing, isRecord } from "../support/values.js";
-import { sentValue } from "./container.js";
+import { sentValue } from "./record.js";
 
 /** The fields that identify a collection's items: one, or one in each variant of a poly. */
 export function keyFieldsOf({ parts, options }: Field): (Field | undefined)[] {

@@ -1,17 +1,10 @@
-import { type Nesting, nestingOf } from "../collide/read/reading.js";
+import { follow } from "../collide/can.js";
+import { nestingOf } from "../collide/read/reading.js";
 import { present, refuse } from "../collide/read/value.js";
 import { isOpen, take } from "../collide/write/accept.js";
-import { type Echoing, isEcho } from "../collide/write/echo.js";
+import { isEcho } from "../collide/write/echo.js";
 import { mayStartAnew, storedAt } from "../collide/write/prior.js";
-import {
-  fail,
-  hold,
-  makeSlot,
-  type Slot,
-  strip,
-  type Structure,
-  type Writing,
-} from "../collide/write/slot.js";
+import { fail, hold, makeSlot, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
 import type {
   Blueprint,
@@ -20,7 +13,7 @@ import type {
   KnownOptions,
   Made,
 } from "../definition/blueprint-types.js";
-import type { Field, Kind } from "../definition/field.js";
+import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_AN_OBJECT, notAChoice, Refusal, wrongType } from "../definition/refusal.js";
 import type { Shaped } from "../definition/value-types.js";
@@ -28,6 +21,7 @@ import { checkKeyName } from "../model/check-names.js";
 import type { Access } from "../plan/view.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { type Fields, isNothing, isRecord, ownValue } from "../support/values.js";
+import { structureKind } from "./structure.js";
 
 const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
 
@@ -100,7 +94,7 @@ function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unkno
   });
 }
 
-const polyKind: Kind & Nesting & Echoing & Structure = {
+const polyKind = /* @__PURE__ */ structureKind({
   name: "poly",
   holds: "object",
   options: ["key"],
@@ -148,6 +142,13 @@ const polyKind: Kind & Nesting & Echoing & Structure = {
     return nestingOf(variant).partsOf!(variant, value);
   },
 
+  follow(access, steps, stored) {
+    const isPolyKey = steps.length === 1 && steps[0] === keyOf(access.field);
+    return isPolyKey
+      ? [{ access, rest: [], stored, isPolyKey }]
+      : access.parts.flatMap((part) => follow(part, steps, stored));
+  },
+
   isEcho(field, sent: Fields, seen, whole) {
     const variant = variantIn(field, seen);
     const tag = ownValue(sent, keyOf(field));
@@ -163,7 +164,7 @@ const polyKind: Kind & Nesting & Echoing & Structure = {
   join(_run, { field, parts }, values) {
     return tagged(field, parts![0]!.field.name, values.get(parts![0]!));
   },
-};
+});
 
 /** Other libraries have each variant declare the key. Here the poly owns it, so a bare declaration is dropped. */
 function withoutKey(key: string, variant: Blueprint): Blueprint {
@@ -187,7 +188,7 @@ function withoutKey(key: string, variant: Blueprint): Blueprint {
 export function poly<
   const Key extends string,
   Variants extends Blueprints,
-  const Given extends KnownOptions<Given> = {},
+  Given extends KnownOptions<Given> = {},
   Stored = Shaped<{ key: Key; variants: Variants }, "created">,
   Holder = Hook["record"],
 >(

@@ -1,4 +1,4 @@
-import { isPathOpen, type Linking } from "../collide/can.js";
+import { type Following, isPathOpen, type Linking } from "../collide/can.js";
 import type { Nesting, Place } from "../collide/read/reading.js";
 import { viewOfRecord } from "../collide/relations.js";
 import type { Run } from "../collide/run.js";
@@ -9,6 +9,7 @@ import { DefinitionError } from "../definition/definition-error.js";
 import type { Field, Kind } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { wrongType } from "../definition/refusal.js";
+import { checkUseless, FOR_WRITING } from "../model/check-options.js";
 import { type Definition, definitionOf } from "../model/definition.js";
 import { type Plan, planFor, viewFor } from "../plan/plan.js";
 import type { View } from "../plan/view.js";
@@ -16,6 +17,7 @@ import { spendItems } from "../support/limits.js";
 import { primitiveOf } from "../support/stored.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
 import { containerKind } from "./container.js";
+import { fieldsIn } from "./record.js";
 
 const NOT_A_RECORD = wrongType("must be a record, or its id");
 const NOT_A_MODEL = {
@@ -66,12 +68,14 @@ function isId(value: unknown, field: Field): boolean {
   );
 }
 
-const refKind: Kind & Nesting & Echoing & Linking = {
+const refKind: Kind & Nesting & Echoing & Following & Linking = {
   name: "ref",
   holds: "object",
   options: ["target"],
 
-  prepare({ options: { target } }, report) {
+  prepare({ options }, report) {
+    const { target } = options;
+    checkUseless(options, FOR_WRITING, "a ref, which is read only", report);
     if (typeof target !== "function" && !definitionOf(target)) report(NOT_A_MODEL.cause, NOT_A_MODEL.fix);
   },
 
@@ -84,13 +88,16 @@ const refKind: Kind & Nesting & Echoing & Linking = {
     return run.readerFor(plan)(run, record, parent, key);
   },
 
-  partsOf: (field, value) => containerKind.partsOf(targetOf(field).root, value),
+  partsOf: (field, value) => fieldsIn(targetOf(field).root, value),
 
   // Going no deeper than what was read also ends input that holds itself.
   isEcho: (field, sent, seen) =>
     seen !== undefined && containerKind.isEcho(targetOf(field).root, sent, seen, false),
 
-  canInside(run, field, steps, stored) {
+  follow: (access, rest, stored) => [{ access, rest, stored }],
+
+  canInside(run, field, steps, given) {
+    const stored = isRecord(given) ? given : undefined;
     const plan = planAt(run, field);
     if (run.terms.plan.base !== "read") return false;
     const view = stored ? (viewOfRecord(run, plan, stored, new Map()) as View) : viewFor(plan, []);
@@ -108,7 +115,7 @@ export function ref<
   // Not `() => Model`: checking what the function returns would stop a model from naming itself.
   Target extends
     { readonly "~blueprints"?: unknown; readonly name: string; readonly interact: unknown } | (() => void),
-  const Given extends KnownOptions<Given, never, keyof ReadOptions<unknown, unknown, unknown>> = {},
+  Given extends KnownOptions<Given, never, keyof ReadOptions<unknown, unknown, unknown>> = {},
   Stored = unknown,
   Holder = Hook["record"],
 >(

@@ -284,3 +284,7 @@ choice(["free", "pro"], { default: "gold" });
 collection(container({ id: string() }), { key: "di" });
 // @ts-expect-error a ref is read only
 ref(User, { default: {} });
+
+// A list of policies can be shared between fields.
+const shared = [allow("*", "create"), allow(["self", "admin"])];
+model({ ...base, blueprints: { a: string({ policies: [...shared, mask("*", keepLast(4))] }) } });

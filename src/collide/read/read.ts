@@ -5,27 +5,30 @@ import { spendItems } from "../../support/limits.js";
 import type { Path } from "../../support/path.js";
 import { isRecord } from "../../support/values.js";
 import { type Finding, type Outcome, refused, type Trace } from "../outcome.js";
-import { enter, nestingOf, type Reading } from "./reading.js";
+import { enter, nestingOf, type Place, type Reading, type RecordReader } from "./reading.js";
 import { listOf } from "./structures.js";
 import { refuse } from "./value.js";
 
-function readList(run: Reading, records: readonly unknown[]): Eventually<unknown[]> {
+/** Reads one entry of a list of records. */
+export function readListed(
+  run: Reading,
+  reader: RecordReader,
+  record: unknown,
+  place: Place,
+  index: number,
+): Eventually<unknown> {
+  if (isRecord(record)) return reader(run, record, place, index);
+  return record == null ? undefined : refuse(run, NOT_AN_OBJECT);
+}
+
+function readList(run: Reading, reader: RecordReader, records: readonly unknown[]): Eventually<unknown[]> {
   spendItems(run, records.length);
-  const reader = run.readerFor(run.terms.plan);
   const place = enter(run, undefined, undefined);
-  const items: unknown[] = [];
-  let isComplete = true;
-  for (let index = 0; index < records.length; index++) {
-    const record = records[index];
-    const item = isRecord(record)
-      ? reader(run, record, place, index)
-      : record == null
-        ? undefined
-        : refuse(run, NOT_AN_OBJECT);
-    if (item === undefined || item instanceof Promise) isComplete = false;
-    items.push(item);
-  }
-  return isComplete ? items : listOf(run, items);
+  if (reader.list) return reader.list(run, records, place);
+  return listOf(
+    run,
+    Array.from(records, (record, index) => readListed(run, reader, record, place, index)),
+  );
 }
 
 /** Walks the output of a read for its traces and its findings. Paths lead into the data that was given. */
@@ -57,9 +60,8 @@ function survey(run: Reading, output: unknown, traces: Trace[] | undefined): Fin
 export function read(run: Reading, data: unknown): Eventually<Outcome> {
   const isList = Array.isArray(data);
   if (!isList && !isRecord(data)) return refused(NOT_AN_OBJECT);
-  const output = isList
-    ? readList(run, data)
-    : run.readerFor(run.terms.plan)(run, data, undefined, undefined);
+  const reader = run.readerFor(run.terms.plan);
+  const output = isList ? readList(run, reader, data) : reader(run, data, undefined, undefined);
   return after(output, (value): Outcome => {
     if (value === undefined) return refused(FORBIDDEN);
     const traces = (): Trace[] => {

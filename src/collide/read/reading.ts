@@ -10,13 +10,17 @@ import type { Answers } from "../relations.js";
 import type { Run } from "../run.js";
 import type { Terms } from "../terms.js";
 
-/** Reads one stored record at `key` of `parent`, or gives undefined if it does not exist for the actor. */
-export type RecordReader = (
-  run: Reading,
-  record: Fields,
-  parent: Place | undefined,
-  key: string | number | undefined,
-) => Eventually<unknown>;
+export interface RecordReader {
+  /** Reads one stored record at `key` of `parent`, or gives undefined if it does not exist for the actor. */
+  (
+    run: Reading,
+    record: Fields,
+    parent: Place | undefined,
+    key: string | number | undefined,
+  ): Eventually<unknown>;
+  /** A faster way through a list of records, if the executor has one. */
+  readonly list?: (run: Reading, records: readonly unknown[], place: Place) => Eventually<unknown[]>;
+}
 
 /**
  * The state of one read. While it lasts, a value that is refused stands in the output as its `Refusal`,

@@ -1,11 +1,14 @@
 // Puts the parts of objects and lists together, once those that wait for a hook have arrived.
-import { Refusal } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
-import { after, type Eventually, sideBySide, together } from "../../support/eventually.js";
+import { after, type Eventually, together } from "../../support/eventually.js";
 import type { Fields } from "../../support/values.js";
-import { siblingRefusal } from "../validate.js";
+import { comparerOf } from "../validate.js";
 import type { Place, Reading } from "./reading.js";
-import { readField, replaceStored } from "./value.js";
+import { readField } from "./value.js";
+
+export interface ComparesOnRead {
+  onRead(run: Reading, access: Access, object: Fields, place: Place): Eventually<Fields>;
+}
 
 /** An object of those `values` that are not left out. */
 export function objectOf(keys: readonly string[], values: Eventually<unknown>[]): Eventually<Fields> {
@@ -38,27 +41,6 @@ export function readFields(run: Reading, access: Access, holder: Fields, place: 
     object[part.field.name] = value;
   }
   const read = waits ? objectOf(Object.keys(object), Object.values(object)) : object;
-  return run.terms.stored && !run.lenient
-    ? after(read, (fields) => compareSiblings(run, access, fields, place))
-    : read;
-}
-
-/** Where stored values are checked: compares those that the actor reads unmasked with their siblings. */
-function compareSiblings(run: Reading, access: Access, object: Fields, place: Place): Eventually<Fields> {
-  const valueOf = (name: string): unknown => {
-    const isOpen = access.shown.some((part) => part.open && part.field.name === name);
-    return isOpen && !(object[name] instanceof Refusal) ? object[name] : undefined;
-  };
-  const compared = sideBySide(access.shown, (part) => {
-    const { field } = part;
-    const refusal = valueOf(field.name) != null && siblingRefusal(field, object[field.name], valueOf);
-    return (
-      refusal &&
-      after(
-        replaceStored(run, part, refusal, place, field.name),
-        (value) => void (object[field.name] = value),
-      )
-    );
-  });
-  return after(compared, () => objectOf(Object.keys(object), Object.values(object)));
+  const comparer = run.terms.stored && !run.lenient && comparerOf<ComparesOnRead>(access.field.parts);
+  return comparer ? after(read, (fields) => comparer.onRead(run, access, fields, place)) : read;
 }

@@ -107,10 +107,9 @@ export function present(
   return result instanceof Refusal ? refuse(run, result) : masked(run, access, result, parent, key);
 }
 
-/** Blank text is a value of a string or of JSON, and the empty list of a list of scalars. Elsewhere it is none. */
-function isEmptyText({ kind, parts }: Field, value: unknown): boolean {
-  if (kind.name === "string" || kind.name === "json" || !isBlank(value)) return false;
-  return !(kind.partsAre === "item" && parts[0]!.kind.jsonSchema);
+/** Stored blank text is no value, except where the field takes it, and in JSON. */
+function isEmptyText({ kind, takesBlank }: Field, value: unknown): boolean {
+  return !takesBlank && kind.name !== "json" && isBlank(value);
 }
 
 /** What stands in the output for a value that is refused. */

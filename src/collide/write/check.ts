@@ -2,10 +2,14 @@
 import type { Rule } from "../../definition/field.js";
 import type { Hook } from "../../definition/hook.js";
 import { after, type Eventually, inTurn, sideBySide } from "../../support/eventually.js";
-import { firstRefusal, isNoValue, passes, siblingRefusal } from "../validate.js";
+import { comparerOf, firstRefusal, isNoValue, passes } from "../validate.js";
 import { fail, hookAt, type Slot, type Writing } from "./slot.js";
 
-function isTestable({ field, value, origin, failed }: Slot): boolean {
+export interface ComparesOnWrite {
+  onWrite(parts: readonly Slot[]): void;
+}
+
+export function isTestable({ field, value, origin, failed }: Slot): boolean {
   return field.rules.length > 0 && !failed && origin !== "filled" && !isNoValue(field, value);
 }
 
@@ -16,17 +20,6 @@ function checkLeaf(run: Writing, slot: Slot): Eventually<unknown> {
     firstRefusal(run, slot.field, checks, slot.value, () => hookAt(run, slot)),
     (refusal) => refusal && fail(slot, refusal),
   );
-}
-
-function compareSiblings(parts: readonly Slot[]): void {
-  for (const slot of parts) {
-    if (slot.field.position !== "field" || !isTestable(slot)) continue;
-    const refusal = siblingRefusal(slot.field, slot.value, (name) => {
-      const other = parts.find((part) => part.field.name === name)!;
-      return !other.failed && (slot.changed || other.changed) && other.value !== "" ? other.value : undefined;
-    });
-    if (refusal) fail(slot, refusal);
-  }
 }
 
 /** A structure's first failure ends it, as any field's does; but a model's and those meant for a part all run. */
@@ -51,7 +44,7 @@ export function check(run: Writing, slot: Slot): Eventually<unknown> {
   return after(
     sideBySide(parts, (part) => check(run, part)),
     () => {
-      compareSiblings(parts);
+      comparerOf<ComparesOnWrite>(slot.field.parts)?.onWrite(parts);
       return checkStructure(run, slot);
     },
   );

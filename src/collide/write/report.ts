@@ -1,9 +1,9 @@
 // What a tree of slots has to tell, besides its value.
+import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN } from "../../definition/refusal.js";
 import { pathOf } from "../../support/path.js";
-import { plainCopy } from "../../support/stored.js";
 import type { Change, Finding, Trace } from "../outcome.js";
-import type { Slot, Writing } from "./slot.js";
+import { type Slot, structureOf, type Writing } from "./slot.js";
 import { asSent } from "./store.js";
 
 /** In blueprint order. An object's refused keys follow its other issues, as they were sent. */
@@ -42,18 +42,12 @@ export function tracesIn(run: Writing, slot: Slot): Trace[] {
 }
 
 export function changesIn(run: Writing, slot: Slot): Change[] {
-  const { field, parts, prior } = slot;
   if (!slot.changed) return [];
-  const before = prior?.stored;
-  // A new structure changes its leaves one by one, unless it takes the place of another.
-  const isLeaf =
-    !parts || field.kind.partsAre === "item" || field.options.set || (!slot.merges && prior?.current != null);
-  if (!isLeaf) return parts.flatMap((part) => changesIn(run, part));
-  return [
-    {
-      path: pathOf(slot),
-      before: plainCopy(before),
-      after: run.terms.draft ? asSent(run, slot) : slot.output,
-    },
-  ];
+  return isStructure(slot.field)
+    ? structureOf(slot.field).changesIn(run, slot)
+    : [changeAt(run, slot, slot.prior?.stored)];
+}
+
+export function changeAt(run: Writing, slot: Slot, before: unknown): Change {
+  return { path: pathOf(slot), before, after: run.terms.draft ? asSent(run, slot) : slot.output };
 }

@@ -5,6 +5,7 @@ import type { Access, View } from "../../plan/view.js";
 import type { Eventually } from "../../support/eventually.js";
 import { pathOf, type Trail } from "../../support/path.js";
 import type { Fields } from "../../support/values.js";
+import type { Change } from "../outcome.js";
 import { depthAt, type Reading } from "../read/reading.js";
 import { hookFor, type Run } from "../run.js";
 
@@ -58,8 +59,10 @@ export interface Slot extends Trail {
 
 /** What a structure adds for writing. */
 export interface Structure {
-  /** Opens a value that `convert` has taken: makes the slot's parts, and accepts each. */
-  accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+  /** Takes in a value that `convert` has passed: makes the slot's parts, and accepts each. */
+  take(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+  /** What changes in a structure that changes. */
+  changesIn(run: Writing, slot: Slot): Change[];
   /** The structure, from `values` for its changed parts: as a client would send it, or else to be stored. */
   join(run: Writing, slot: Slot, values: ReadonlyMap<Slot, unknown>, toStore: boolean): unknown;
 }

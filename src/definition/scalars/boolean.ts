@@ -30,10 +30,8 @@ const booleanKind: Kind = {
  *
  * @example newsletter: boolean({ default: false })
  */
-export function boolean<
-  const Given extends KnownOptions<Given> = {},
-  Stored = boolean,
-  Holder = Hook["record"],
->(options?: Given & BlueprintOptions<boolean, Stored, Holder>): Made<{ value: boolean }, Given, Stored> {
+export function boolean<Given extends KnownOptions<Given> = {}, Stored = boolean, Holder = Hook["record"]>(
+  options?: Given & BlueprintOptions<boolean, Stored, Holder>,
+): Made<{ value: boolean }, Given, Stored> {
   return defineBlueprint(booleanKind, options);
 }

@@ -58,7 +58,7 @@ const choiceKind: Kind = {
  */
 export function choice<
   const Value extends Choosable,
-  const Given extends KnownOptions<Given> = {},
+  Given extends KnownOptions<Given> = {},
   Stored = Value,
   Holder = Hook["record"],
 >(

@@ -45,7 +45,7 @@ const dateKind: Kind = {
  * @example createdAt: date({ fixed: () => new Date() })
  */
 export function date<
-  const Given extends KnownOptions<Given, "assumeUtc"> = {},
+  Given extends KnownOptions<Given, "assumeUtc"> = {},
   Stored = Date,
   Holder = Hook["record"],
 >(

@@ -40,7 +40,7 @@ const dayKind: Kind = {
  *
  * @example birthday: day()
  */
-export function day<const Given extends KnownOptions<Given> = {}, Stored = string, Holder = Hook["record"]>(
+export function day<Given extends KnownOptions<Given> = {}, Stored = string, Holder = Hook["record"]>(
   options?: Given & BlueprintOptions<string, Stored, Holder, string | Date>,
 ): Made<{ value: string }, Given, Stored> {
   return defineBlueprint(dayKind, options);

@@ -46,10 +46,8 @@ const numberKind: Kind = {
  *
  * @example quantity: number({ validators: [integer(), min(1)] })
  */
-export function number<
-  const Given extends KnownOptions<Given> = {},
-  Stored = number,
-  Holder = Hook["record"],
->(options?: Given & BlueprintOptions<number, Stored, Holder>): Made<{ value: number }, Given, Stored> {
+export function number<Given extends KnownOptions<Given> = {}, Stored = number, Holder = Hook["record"]>(
+  options?: Given & BlueprintOptions<number, Stored, Holder>,
+): Made<{ value: number }, Given, Stored> {
   return defineBlueprint(numberKind, options);
 }

@@ -23,7 +23,7 @@ const stringKind: Kind = {
  * @example name: string({ required: true, sanitizers: [trim()], validators: [minLength(2)] })
  */
 export function string<
-  const Given extends KnownOptions<Given, "allowBlank"> = {},
+  Given extends KnownOptions<Given, "allowBlank"> = {},
   Stored = string,
   Holder = Hook["record"],
 >(

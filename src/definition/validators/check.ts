@@ -1,7 +1,22 @@
 import type { Awaitable } from "../../support/eventually.js";
 import { checkArgument } from "../definition-error.js";
+import type { Field } from "../field.js";
 import type { Hook } from "../hook.js";
+import { placedBy, type PlacementCheck } from "../placement.js";
 import type { Validator } from "./validator.js";
+
+/** Whether `steps` lead from a field to one of its parts. Indices and dictionary keys are not known yet. */
+function leadsSomewhere(field: Field, steps: readonly string[]): boolean {
+  return (
+    steps.length === 0 ||
+    (field.kind.partsAre === "variant" && steps.join(".") === field.options.key) ||
+    field.parts.some((part) =>
+      part.position === "variant"
+        ? leadsSomewhere(part, steps)
+        : (part.position !== "field" || part.name === steps[0]) && leadsSomewhere(part, steps.slice(1)),
+    )
+  );
+}
 
 /**
  * A validator of your own. Only `true` passes. On a structure or a model, `path` names the field that
@@ -30,5 +45,9 @@ export function check(
     typeof test === "function" && typeof message === "string" && Object.keys(unknown).length === 0,
     "a function, a message and, if needed, { code, path }",
   );
-  return Object.freeze({ code, message, test, path });
+  const checkPath: PlacementCheck = (field, report) => {
+    if (path === undefined || leadsSomewhere(field, path.split("."))) return;
+    report(`the path "${path}" of a check() names no field inside it`, "Correct the path, or leave it out");
+  };
+  return Object.freeze({ code, message, test, path, ...placedBy(checkPath) });
 }

@@ -1,20 +1,15 @@
-import type { Holds } from "../built-in.js";
+import { builtInOf, type Holds } from "../built-in.js";
+import { convertAlone } from "../convert.js";
 import { checkArgument } from "../definition-error.js";
-import { builtInValidator, type Subject, type Validator } from "./validator.js";
+import { type Field, isScalar } from "../field.js";
+import { placedBy, placementOf } from "../placement.js";
+import { Refusal } from "../refusal.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 /** Another field of the same object, to compare with. */
 export interface Sibling {
   readonly sibling: string;
-}
-
-/**
- * Names another field of the same object as the limit of a comparison.
- *
- * @example endsAt: date({ validators: [greater(sibling("startsAt"))] })
- */
-export function sibling(name: string): Sibling {
-  checkArgument("sibling", typeof name === "string", "the name of a field");
-  return Object.freeze({ sibling: name });
 }
 
 /** A number, a moment, a day such as `"2026-03-02"`, or another field. */
@@ -55,14 +50,14 @@ function suitsOf(code: string, limit: unknown): readonly Holds[] {
 
 function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?: string): Validator<Value> {
   const { code, keyword, words, passes } = comparison;
-  const name = (limit as Partial<Sibling> | undefined)?.sibling;
+  const name = builtInOf(Object(limit) as object) && (limit as Sibling).sibling;
   const suits: readonly Holds[] =
     name === undefined
       ? suitsOf(code, limit)
       : ["number", ...TIMES, ...(code === "equal" ? (["text", "boolean"] as const) : [])];
   checkArgument(code, suits.length > 0, 'a number, a Date, a day such as "2026-03-02", or sibling("name")');
 
-  const fit = ({ holds, convert }: Subject): Validator<unknown> => {
+  const validatorFor = (holds: Holds, own: unknown): Validator<unknown> => {
     const isTime = TIMES.includes(holds);
     const rank = (value: unknown): number => (isTime ? +new Date(value as Date | string) : (value as number));
     const worded = (shown: unknown): string => message ?? `must be ${words[isTime ? 1 : 0]} ${String(shown)}`;
@@ -70,7 +65,7 @@ function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?
       const test = (value: unknown, other: unknown): boolean => passes(rank(value), rank(other));
       return { code, message: worded(name), test, params: { sibling: name } };
     }
-    const own = convert(limit) ?? limit;
+
     const shown = own instanceof Date ? own.toISOString() : own;
     const bound = rank(own);
     return {
@@ -81,9 +76,15 @@ function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?
       jsonSchema: isTime ? {} : { [keyword]: shown },
     };
   };
+  // The limit as the field would hold it: a `Date` at local midnight is a day, whatever the time zone.
+  const fit = (field: Field): Validator<unknown> => {
+    const own = name === undefined && isScalar(field) ? convertAlone(field, limit, "checked") : limit;
+    return validatorFor(field.holds, own instanceof Refusal ? limit : own);
+  };
+  const brought = name === undefined ? undefined : (limit as Sibling);
   return builtInValidator(
-    { ...fit({ holds: suits[0]!, convert: (value) => value }) },
-    { suits, fit, sibling: name },
+    { ...validatorFor(suits[0]!, limit), ...placedBy(brought && placementOf(brought)) },
+    { ...(brought && builtInOf(brought)), suits, fit, sibling: name },
   );
 }
 

@@ -1,4 +1,4 @@
-import loaded from "validator/lib/isEmail.js";
+import loaded from "#is-email";
 import { formatValidator, unwrap } from "./format.js";
 import type { Validator } from "./validator.js";
 

@@ -1,4 +1,5 @@
-import { builtInValidator, type Validator } from "./validator.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 /** A CommonJS default export, which Node and bundlers hand over wrapped or not. */
 export function unwrap<Test extends (...parameters: never[]) => boolean>(

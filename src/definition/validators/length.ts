@@ -1,5 +1,7 @@
 import { checkCount } from "../definition-error.js";
-import { builtInValidator, type Subject, type Validator } from "./validator.js";
+import type { Field } from "../field.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 type Sized = string | readonly unknown[] | Readonly<Record<string, unknown>>;
 
@@ -18,7 +20,7 @@ function lengthValidator(
 ): Validator<Sized> {
   const code = `${bound}Length`;
   checkCount(code, count);
-  const fit = ({ holds }: Pick<Subject, "holds">): Validator<Sized> => {
+  const fit = ({ holds }: Pick<Field, "holds">): Validator<Sized> => {
     const unit = `${holds === "text" ? "character" : "item"}${count === 1 ? "" : "s"}`;
     const keyword = holds === "text" ? "Length" : holds === "list" ? "Items" : "Properties";
     return {

@@ -1,6 +1,7 @@
 import { decimalOf } from "../decimal.js";
 import { checkArgument, checkCount } from "../definition-error.js";
-import { builtInValidator, type Validator } from "./validator.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 function onNumber(validator: Validator<number>): Validator<number> {
   return builtInValidator(validator, { suits: ["number"] });

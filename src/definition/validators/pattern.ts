@@ -1,5 +1,6 @@
 import { checkArgument } from "../definition-error.js";
-import { builtInValidator, type Validator } from "./validator.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 /** Text in which `expression` finds a match. Anchor it to test the whole text. */
 export function pattern(expression: RegExp, message = `must match ${String(expression)}`): Validator<string> {

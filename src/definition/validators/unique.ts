@@ -1,5 +1,6 @@
 import { fingerprint } from "../../support/values.js";
-import { builtInValidator, type Validator } from "./validator.js";
+import { builtInValidator } from "./built-in-validator.js";
+import type { Validator } from "./validator.js";
 
 /** No two items of a list are equal. */
 export function unique(message = "must not hold the same item twice"): Validator<readonly unknown[]> {

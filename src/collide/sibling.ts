@@ -1,0 +1,86 @@
+// Comparing two fields of one object. All of it comes with `sibling()`, so a bundle without that has none.
+import { markBuiltIn } from "../definition/built-in.js";
+import { checkArgument, type Report } from "../definition/definition-error.js";
+import type { Field } from "../definition/field.js";
+import { placedBy } from "../definition/placement.js";
+import { Refusal } from "../definition/refusal.js";
+import type { Sibling } from "../definition/validators/comparisons.js";
+import type { Access } from "../plan/view.js";
+import { after, type Eventually, sideBySide } from "../support/eventually.js";
+import { suggest } from "../support/suggest.js";
+import type { Fields } from "../support/values.js";
+import type { Place, Reading } from "./read/reading.js";
+import { type ComparesOnRead, objectOf } from "./read/structures.js";
+import { replaceStored } from "./read/value.js";
+import { type ComparesOnWrite, isTestable } from "./write/check.js";
+import { fail, type Slot } from "./write/slot.js";
+
+/** The refusal of the first comparison with a sibling that fails. A sibling without a value is skipped. */
+function siblingRefusal(
+  field: Field,
+  value: unknown,
+  siblingValue: (name: string) => unknown,
+): Refusal | undefined {
+  return field.rules.find(({ sibling, test }) => {
+    const other = sibling === undefined ? undefined : siblingValue(sibling);
+    return other != null && test(value as never, other as never) !== true;
+  })?.refusal;
+}
+
+/** Compares the fields of one object where either side changes. */
+function onWrite(parts: readonly Slot[]): void {
+  for (const slot of parts) {
+    if (slot.field.position !== "field" || !isTestable(slot)) continue;
+    const refusal = siblingRefusal(slot.field, slot.value, (name) => {
+      const other = parts.find((part) => part.field.name === name)!;
+      return !other.failed && (slot.changed || other.changed) && other.value !== "" ? other.value : undefined;
+    });
+    if (refusal) fail(slot, refusal);
+  }
+}
+
+/** Where stored values are checked: compares those that the actor reads unmasked with their siblings. */
+function onRead(run: Reading, access: Access, object: Fields, place: Place): Eventually<Fields> {
+  const valueOf = (name: string): unknown => {
+    const isOpen = access.shown.some((part) => part.open && part.field.name === name);
+    return isOpen && !(object[name] instanceof Refusal) ? object[name] : undefined;
+  };
+  const compared = sideBySide(access.shown, (part) => {
+    const { field } = part;
+    const refusal = valueOf(field.name) != null && siblingRefusal(field, object[field.name], valueOf);
+    return (
+      refusal &&
+      after(
+        replaceStored(run, part, refusal, place, field.name),
+        (value) => void (object[field.name] = value),
+      )
+    );
+  });
+  return after(compared, () => objectOf(Object.keys(object), Object.values(object)));
+}
+
+function checkSibling(name: string, field: Field, report: Report): void {
+  const others =
+    field.parent?.parts.filter((part) => part !== field && part.position === "field" && !part.compute) ?? [];
+  const other = others.find((part) => part.name === name);
+  const sortOf = ({ holds }: Field): string => (holds === "day" ? "date" : holds);
+  if (!other) {
+    const names = others.map((part) => part.name);
+    const fix = names.length > 0 ? `${suggest(name, names)}, or add` : "Add";
+    report(`there is no stored field "${name}" beside it`, `${fix} "${name}" to the same object`);
+  } else if (sortOf(other) !== sortOf(field)) {
+    report(`"${name}" holds another sort of value`, "Use check() instead");
+  }
+}
+
+/**
+ * Names another field of the same object as the limit of a comparison.
+ *
+ * @example endsAt: date({ validators: [greater(sibling("startsAt"))] })
+ */
+export function sibling(name: string): Sibling {
+  checkArgument("sibling", typeof name === "string", "the name of a field");
+  const comparer: ComparesOnRead & ComparesOnWrite = { onRead, onWrite };
+  const limit = { sibling: name, ...placedBy((field, report) => checkSibling(name, field, report)) };
+  return markBuiltIn(limit, { name: "sibling", comparer });
+}

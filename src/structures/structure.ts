@@ -1,0 +1,90 @@
+// What containers, collections, dictionaries and polys have in common. A flat model needs none of it.
+import type { Following } from "../collide/can.js";
+import type { Change } from "../collide/outcome.js";
+import type { Nesting } from "../collide/read/reading.js";
+import { sanitize } from "../collide/validate.js";
+import { changesNothing, clear, take } from "../collide/write/accept.js";
+import type { Echoing } from "../collide/write/echo.js";
+import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
+import { fail, hold, hookAt, type Slot, type Structure, type Writing } from "../collide/write/slot.js";
+import { asSent } from "../collide/write/store.js";
+import type { Kind } from "../definition/field.js";
+import { Refusal } from "../definition/refusal.js";
+import { checkUseless } from "../model/check-options.js";
+import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
+import type { JudgesUpdates } from "../plan/verdicts.js";
+import { after, type Eventually } from "../support/eventually.js";
+import { checkDepth } from "../support/limits.js";
+import { plainCopy } from "../support/stored.js";
+
+const FOR_NAMED_FIELDS = ["default", "fixed", "compute", "storedAs", "aliases"];
+
+/** What one kind of structure has to bring. */
+type OwnBehaviour = Kind &
+  Nesting &
+  Echoing &
+  Following &
+  Pick<Structure, "join"> & {
+    /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
+    accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+  };
+
+/** Takes back what was accepted in a slot, but for the keys that were stripped from it. */
+export function reset(slot: Slot): void {
+  slot.strippedEarlier = strippedIn(slot);
+  slot.parts = slot.stripped = undefined;
+  slot.changed = slot.merges = false;
+  hold(slot, slot.prior?.current);
+}
+
+/** A structure's sanitizers get its accepted input. What they return is taken in as if it had been sent. */
+function sanitizeStructure(run: Writing, slot: Slot): Eventually<unknown> {
+  return after(
+    sanitize(run, slot.field, asSent(run, slot), () => hookAt(run, slot)),
+    (cleaned) => {
+      reset(slot);
+      slot.origin = "sanitized";
+      if (cleaned instanceof Refusal) return fail(slot, cleaned);
+      if (cleaned == null) return clear(run, slot);
+      return changesNothing(run, slot, cleaned) ? undefined : take(run, slot, cleaned);
+    },
+  );
+}
+
+/** A structure changes leaf by leaf, unless it is a list, is stored through `set`, or takes the place of another. */
+function changesInStructure(run: Writing, slot: Slot): Change[] {
+  const { field, parts, prior } = slot;
+  const isWhole =
+    !parts || field.kind.partsAre === "item" || field.options.set || (!slot.merges && prior?.current != null);
+  return isWhole
+    ? [changeAt(run, slot, plainCopy(prior?.stored))]
+    : parts.flatMap((part) => changesIn(run, part));
+}
+
+export function structureKind(own: OwnBehaviour): OwnBehaviour & Structure & JudgesUpdates {
+  return {
+    ...own,
+    prepare(field, report) {
+      // A copy, so that the model cannot be changed through the object that it was given.
+      field.options = { ...field.options, default: plainCopy(field.options.default) };
+      for (const { options, position } of field.parts) {
+        if (position === "field") continue;
+        const useless = position === "variant" ? [...FOR_NAMED_FIELDS, "get", "set"] : FOR_NAMED_FIELDS;
+        checkUseless(options, useless, `its ${position}, only on the field itself`, report);
+      }
+      own.prepare?.(field, report);
+    },
+    judgeUpdates: judgeUpdatesOfStructures,
+    changesIn: changesInStructure,
+    take(run, slot, value) {
+      checkDepth(run, slot.depth);
+      return after(own.accept(run, slot, value), () => {
+        if (!slot.parts) return undefined;
+        slot.changed ||= !slot.merges || slot.parts.some((part) => part.changed);
+        const sanitizes =
+          slot.field.sanitizers.length > 0 && slot.origin === "sent" && slot.changed && !slot.failed;
+        return sanitizes ? sanitizeStructure(run, slot) : undefined;
+      });
+    },
+  };
+}
