@@ -20,5 +20,10 @@ const suite = (name, executor) => ({
 });
 
 export default defineConfig({
-  test: { projects: [suite("closures", "src/executors/closures.ts")] },
+  test: {
+    projects: [
+      suite("closures", "src/executors/closures.ts"),
+      suite("generated", "src/executors/generated/index.ts"),
+    ],
+  },
 });

@@ -1,0 +1,151 @@
+// The code that takes in a valid record on create. It runs no hook and words no issue: wherever either
+// is due it gives up, by returning undefined, and the reference executor starts again.
+import type { Run } from "../../collide/run.js";
+import { looksAround } from "../../collide/write/existing.js";
+import { convert } from "../../definition/convert.js";
+import { type Field, isStructure, type Source } from "../../definition/field.js";
+import { Refusal } from "../../definition/refusal.js";
+import type { Access } from "../../plan/view.js";
+import { keyFieldsOf } from "../../structures/keyed-merge.js";
+import { spendItems } from "../../support/limits.js";
+import { type Fields, isBlank, isPlainObject } from "../../support/values.js";
+import { buildObject, isConverted, nestingBelow } from "./fragments.js";
+import { Program, quote } from "./program.js";
+
+export type Acceptor = (run: Run, data: unknown) => Fields | undefined;
+
+const GIVE_UP = "return undefined;";
+
+function convertLeaf(program: Program, field: Field, value: string, source: Source): string {
+  let depth = 0;
+  for (let step = field; step.parent; step = step.parent) depth++;
+  return `${value} = ${program.refer(convert)}(${program.refer(field)}, ${value}, ${quote(source)}, run, ${depth});
+    if (${value} instanceof ${program.refer(Refusal)}) ${GIVE_UP}`;
+}
+
+function acceptLeaf(program: Program, field: Field, value: string): string {
+  const giveUpIfBlank = `if (${program.refer(isBlank)}(${value})) ${GIVE_UP}`;
+  const converts = `if (!(${isConverted(program, field, value)})) { ${giveUpIfBlank} ${convertLeaf(program, field, value, "sent")} }`;
+  const isString = field.kind.name === "string";
+  const sanitizes = field.sanitizers.map(
+    (each) => `${value} = ${program.refer(each)}(${value}); ${isString ? "" : converts}`,
+  );
+  return [converts, ...sanitizes, isString && !field.options.allowBlank ? giveUpIfBlank : ""].join("\n");
+}
+
+/** Keys are compared here only where the key that was sent is the key that is stored. */
+function giveUpOnRepeatedKeys(access: Access, items: string): string {
+  if (access.field.options.key === undefined) return "";
+  const key = access.parts[0]!.parts.find(({ field }) => field === keyFieldsOf(access.field)[0]);
+  const isAsSent =
+    key?.open && key.field.sanitizers.length === 0 && ["text", "number"].includes(key.field.holds);
+  if (!isAsSent || key.field.kind.name === "choice") return `if (${items}.length > 1) ${GIVE_UP}`;
+  return `if (${items}.length > 1 && new Set(${items}.map((item) => item?.[${quote(key.field.storedAs)}])).size < ${items}.length) ${GIVE_UP}`;
+}
+
+function acceptList(program: Program, access: Access, value: string): string {
+  const [items, index, item] = ["items", "index", "value"].map((stem) => program.variable(stem)) as [
+    string,
+    string,
+    string,
+  ];
+  return `if (!Array.isArray(${value})) ${GIVE_UP}
+    ${program.refer(spendItems)}(run, ${value}.length);
+    const ${items} = new Array(${value}.length);
+    for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
+      let ${item} = ${value}[${index}];
+      if (${item} === undefined) ${GIVE_UP}
+      ${acceptValue(program, access.parts[0]!, item)}
+      ${items}[${index}] = ${item};
+    }
+    ${giveUpOnRepeatedKeys(access, items)}
+    ${value} = ${items};`;
+}
+
+/** Fills `value`, which is absent or closed, with the field's default. */
+function fillAbsent(program: Program, access: Access, value: string): string {
+  const { field } = access;
+  const { default: initial, fixed, set } = field.options;
+  if (fixed || typeof initial === "function" || (set && initial != null)) return GIVE_UP;
+  if (initial === undefined) return field.required && access.open ? GIVE_UP : "";
+  if (initial === null) return `${value} = null;`;
+  if (!isStructure(field)) {
+    return `${value} = ${program.refer(initial)}; ${typeof initial === "object" ? convertLeaf(program, field, value, "checked") : ""}`;
+  }
+  if (Object.keys(initial).length > 0) return GIVE_UP;
+  if (field.kind.name === "container")
+    return isPlainObject(initial) ? acceptFields(program, access, value, undefined) : GIVE_UP;
+  return Array.isArray(initial)
+    ? `${value} = [];`
+    : field.kind.name === "dictionary"
+      ? `${value} = {};`
+      : GIVE_UP;
+}
+
+/** Puts the accepted fields of the object `sent` into `target`; with no `sent`, their defaults. */
+function acceptFields(program: Program, { parts }: Access, target: string, sent: string | undefined): string {
+  const stored = parts.filter(
+    ({ open, field }) => open || field.options.fixed || field.options.default !== undefined,
+  );
+  const values = stored.map(() => program.variable("value"));
+  const fields = stored.map((part, at) => {
+    const value = values[at]!;
+    const { name, options } = part.field;
+    if (!sent || !part.open) return `let ${value}; { ${fillAbsent(program, part, value)} }`;
+    const aliases = (options.aliases ?? []).map(
+      (alias) => `if (${sent}[${quote(alias)}] !== undefined) ${GIVE_UP}`,
+    );
+    return `let ${value} = ${sent}[${quote(name)}];
+      if (Object.prototype[${quote(name)}] !== undefined) ${GIVE_UP}
+      if (${value} === undefined) { ${aliases.join("\n")} ${fillAbsent(program, part, value)} }
+      else { ${acceptValue(program, part, value)} }`;
+  });
+  const isWhole = values.map((value) => `${value} !== undefined`).join(" && ") || "true";
+  return `${fields.join("\n")}\n${buildObject(
+    target,
+    stored.map(({ field }) => field.storedAs),
+    values,
+    isWhole,
+  )}`;
+}
+
+function acceptObject(program: Program, access: Access, value: string): string {
+  const isRefused = access.parts
+    .filter(({ open }) => open)
+    .map(({ field }) => `name !== ${quote(field.name)}`);
+  // The first test lets V8 learn the shape, which makes the second free. Without it, keys might be inherited.
+  return `if (typeof ${value} !== "object" || ${value} === null) ${GIVE_UP}
+    if (${value}.constructor !== Object || Object.getPrototypeOf(${value}) !== Object.prototype) {
+      if (Object.getPrototypeOf(${value}) !== null || Array.isArray(${value})) ${GIVE_UP}
+    }
+    if (run.terms.rejects) for (const name in ${value}) if (${isRefused.join(" && ") || true}) ${GIVE_UP}
+    ${acceptFields(program, access, value, value)}`;
+}
+
+/** Replaces what was sent, in `value`, by what is to be stored. */
+function acceptValue(program: Program, access: Access, value: string): string {
+  const { field } = access;
+  const acceptStructure =
+    field.kind.name === "container"
+      ? acceptObject
+      : field.kind.name === "collection"
+        ? acceptList
+        : undefined;
+  if (looksAround(field) || (isStructure(field) && !acceptStructure)) return GIVE_UP;
+  const tests = field.rules.map(({ test }) => `if (${program.refer(test)}(${value}) !== true) ${GIVE_UP}`);
+  return `if (${value} === null) { ${field.nullable ? "" : GIVE_UP} }
+    else {
+      ${acceptStructure ? acceptStructure(program, access, value) : acceptLeaf(program, field, value)}
+      ${tests.join("\n")}
+    }`;
+}
+
+/** Generates the fast way through a create, given the access to the record. */
+export function generateAcceptor(access: Access): Acceptor {
+  const program = new Program();
+  return program.build(`return function acceptRecord(run, value) {
+    if (${!access.open} || run.terms.draft || ${nestingBelow(access.field)} >= run.limits.depth) ${GIVE_UP}
+    ${acceptValue(program, access, "value")}
+    return value;
+  };`);
+}

@@ -1,0 +1,130 @@
+// The code that reads a record through one view. Whatever is not well formed goes to the shared routines.
+import { depthAt, enter, type RecordReader } from "../../collide/read/reading.js";
+import { readViewed } from "../../collide/read/record.js";
+import { listOf, objectOf } from "../../collide/read/structures.js";
+import { readField, readValue } from "../../collide/read/value.js";
+import type { Definition } from "../../model/definition.js";
+import type { Access, View } from "../../plan/view.js";
+import { spendItems } from "../../support/limits.js";
+import { isRecord } from "../../support/values.js";
+import { buildObject, isConverted, nestingBelow } from "./fragments.js";
+import { Program, quote } from "./program.js";
+
+/** The object or list whose parts are being read, as code. */
+interface Holder {
+  /** Gives its place, which is made only when a shared routine needs it. */
+  readonly place: string;
+  /** A variable that is set once a part is left out or may be a promise. */
+  readonly irregular: string;
+}
+
+function holderAt(program: Program, enters: string): [Holder, declaration: string] {
+  const [place, irregular] = [program.variable("place"), program.variable("irregular")];
+  return [{ place: `(${place} ??= ${enters})`, irregular }, `let ${place}, ${irregular} = false;`];
+}
+
+/** Replaces the stored object in `value` by what is read of it. */
+function readObject(program: Program, access: Access, value: string, enters: string, above?: Holder): string {
+  const [holder, declaration] = holderAt(program, enters);
+  const names = access.shown.map(({ field }) => field.name);
+  const values = access.shown.map(() => program.variable("value"));
+  const fields = access.shown.map((part, at) => {
+    const { name, storedAs, compute } = part.field;
+    if (!compute)
+      return `let ${values[at]} = ${value}[${quote(storedAs)}];\n${readPart(program, part, values[at]!, quote(name), holder)}`;
+    return `const ${values[at]} = ${program.refer(readField)}(run, ${program.refer(part)}, ${value}, ${holder.place});
+      ${noteIrregular(values[at]!, holder)}`;
+  });
+  return `${declaration}
+    ${fields.join("\n")}
+    if (${holder.irregular} && (${values.map((each) => `${each} instanceof Promise`).join(" || ") || false})) {
+      ${value} = ${program.refer(objectOf)}(${program.refer(names)}, [${values.join(", ")}]);
+      ${above ? `${above.irregular} = true;` : ""}
+    } else ${buildObject(value, names, values, `!${holder.irregular}`)}`;
+}
+
+/** Replaces the stored list in `value` by what is read of it. */
+function readList(program: Program, { parts }: Access, value: string, enters: string, above: Holder): string {
+  const [holder, declaration] = holderAt(program, enters);
+  const [items, index, item] = ["items", "index", "value"].map((stem) => program.variable(stem)) as [
+    string,
+    string,
+    string,
+  ];
+  return `${declaration}
+    ${program.refer(spendItems)}(run, ${value}.length);
+    const ${items} = new Array(${value}.length);
+    for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
+      let ${item} = ${value}[${index}];
+      ${readPart(program, parts[0]!, item, index, holder)}
+      ${items}[${index}] = ${item};
+    }
+    ${value} = ${items};
+    if (${holder.irregular}) { ${value} = ${program.refer(listOf)}(run, ${items}); ${noteIrregular(value, above)} }`;
+}
+
+function noteIrregular(value: string, { irregular }: Holder): string {
+  return `if (${value} === undefined || ${value} instanceof Promise) ${irregular} = true;`;
+}
+
+/** The test for a well-formed stored value, and the statements that read one. */
+function wellFormed(
+  program: Program,
+  access: Access,
+  value: string,
+  key: string,
+  holder: Holder,
+): [string, string] {
+  const { field } = access;
+  const enters = `${program.refer(enter)}(run, ${holder.place}, ${key})`;
+  if (field.get || access.masker) return ["false", ""];
+  switch (field.kind.name) {
+    case "container":
+      return [
+        `${isObject(program, value)} && ${value}.$__isNested !== true`,
+        readObject(program, access, value, enters, holder),
+      ];
+    case "collection":
+      return [`Array.isArray(${value})`, readList(program, access, value, enters, holder)];
+    case "date":
+      return [
+        `${value} instanceof Date && !Number.isNaN(${value}.getTime())`,
+        `${value} = new Date(${value}.getTime());`,
+      ];
+    default:
+      return [isConverted(program, field, value), ""];
+  }
+}
+
+/** `isRecord`, with its usual case written out, so that V8 learns the shapes of this one field. */
+export function isObject(program: Program, value: string): string {
+  return `typeof ${value} === "object" && ${value} !== null && (${value}.constructor === Object || ${program.refer(isRecord)}(${value}))`;
+}
+
+/** Replaces the stored value in `value`, which is at `key` of `holder`, by what is read of it. */
+function readPart(program: Program, access: Access, value: string, key: string, holder: Holder): string {
+  const [test, statements] = wellFormed(program, access, value, key, holder);
+  return `if (${test}) { ${statements} }
+    else if (${value} == null) { ${access.field.nullable ? `if (${value} === undefined)` : `${value} = undefined;`} ${holder.irregular} = true; }
+    else {
+      ${value} = ${program.refer(readValue)}(run, ${program.refer(access)}, ${value}, ${holder.place}, ${key});
+      ${noteIrregular(value, holder)}
+    }`;
+}
+
+/** Generates the reader for the records that have one view. */
+export function generateViewReader(definition: Definition, view: View): RecordReader {
+  const [access] = view;
+  if (!access.visible) return (run, _record, parent, key) => void enter(run, parent, key);
+  const program = new Program();
+  const enters = `${program.refer(enter)}(run, parent, key, record, ${program.refer(definition)})`;
+  return program.build(`return function readRecord(run, record, parent, key) {
+    const isNearLimit = ${program.refer(depthAt)}(parent, key) + ${nestingBelow(definition.root)} >= run.limits.depth;
+    if (isNearLimit || run.unhooked || run.terms.stored !== undefined) {
+      return ${program.refer(readViewed)}(run, ${program.refer(view)}, ${enters});
+    }
+    let value = record;
+    ${readObject(program, access, "value", enters)}
+    return value;
+  };`);
+}
