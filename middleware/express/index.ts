@@ -1,1 +1,5 @@
+export { expressGuard } from "./guard.js";
+export type { Admission, ExpressGuardOptions, Guard, GuardMiddleware, GuardOptions } from "./guard-types.js";
 export type { ListCondition, ListQuery } from "./list-types.js";
+export type { Problem } from "./problem.js";
+export type { ResourceOptions, Store, StoreCall } from "./resource-types.js";
