@@ -1,0 +1,17 @@
+import express, { type Express } from "express";
+import { expressGuard } from "fieldgate/express";
+import { actorFor } from "./actors.js";
+import { User } from "./server-model.js";
+import type { Database } from "./store.js";
+
+export function createApp(database: Database): Express {
+  const guard = expressGuard({
+    actor: (req) => actorFor(req.get("Authorization")),
+    context: () => ({ users: database.users }),
+  });
+  const users = guard.resource(User, database.users, { transaction: database.transaction });
+
+  const app = express();
+  app.use("/users", express.json(), express.urlencoded({ extended: true }), users);
+  return app;
+}
