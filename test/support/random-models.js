@@ -25,7 +25,9 @@
 // HOOKS; `compute` is the undeclared key that it reads; `fixed` is the value; `lazy` wraps the default
 // in a function.
 import fc from "fast-check";
-import * as fieldgate from "fieldgate";
+import * as exported from "fieldgate";
+
+const fieldgate = { ...exported };
 
 export const SCALARS = ["string", "number", "boolean", "choice", "date", "day"];
 export const KINDS = [...SCALARS, "json", "container", "collection", "dictionary", "poly", "ref"];

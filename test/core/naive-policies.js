@@ -1,0 +1,197 @@
+// The policy rules once more, for specs of random models: slow, plain, and sharing no code with the
+// planner. A `chain` is a model's spec, then each blueprint on the way down to a field.
+import { HOOKS, maskerOf, specNamed, storedKeyOf } from "../support/random-models.js";
+
+function rolesHeld(spec, actor) {
+  if (actor == null) return [];
+  const withInherited = (role) => [role, ...(spec.inherits[role] ?? []).flatMap(withInherited)];
+  const declared = (actor.roles ?? []).filter((role) => spec.roles.includes(role));
+  return ["authenticated", ...declared.flatMap(withInherited)];
+}
+
+/** True, false, or undefined for unknown. */
+function relationHolds({ flag, ownedBy, actorKey }, { actor, record }) {
+  if (!record) return false;
+  if (flag) return record[flag] ?? undefined;
+  if (actor?.[actorKey] == null || record[ownedBy] === null) return false;
+  return record[ownedBy] === undefined ? undefined : record[ownedBy] === actor[actorKey];
+}
+
+/** Everything that policies are judged on. A create has no record. */
+export function situation(spec, actor, scope, record) {
+  return { spec, actor, scope, record, base: spec.scopes[scope] ?? scope };
+}
+
+function covers({ scopes }, { scope, base }) {
+  const isWrite = base === "create" || base === "update";
+  return scopes.some((name) => ["*", scope, base].includes(name) || (name === "write" && isWrite));
+}
+
+function applies(policy, at) {
+  const holds = (name) => {
+    const relation = at.spec.relations[name];
+    if (relation) return relationHolds(relation, at) ?? policy.type === "deny";
+    return name === "*" || rolesHeld(at.spec, at.actor).includes(name);
+  };
+  return covers(policy, at) && policy.who.some(holds) && policy.also.every(holds);
+}
+
+const firstThatApplies = (type, { policies = [] }, at) =>
+  policies.find((policy) => policy.type === type && applies(policy, at));
+
+const hasOwnList = ({ policies }) =>
+  policies !== undefined && (policies.length === 0 || policies.some(({ type }) => type !== "deny"));
+
+export function partsOf({ fields, variants, item, entry }) {
+  return Object.values(fields ?? variants ?? (item || entry ? [item ?? entry] : []));
+}
+
+/** "open", "closed", or the mask that applies. */
+export function verdict(chain, at) {
+  const [spec, ...below] = chain;
+  const field = chain.at(-1);
+  const onlys = spec.policies.filter((policy) => policy.type === "only" && covers(policy, at));
+  if (!onlys.every((policy) => applies(policy, at))) return "closed";
+  if (chain.some((link) => firstThatApplies("deny", link, at))) return "closed";
+  const gates = below.filter((link) => partsOf(link).length > 0 && hasOwnList(link));
+  if (!gates.every((gate) => firstThatApplies("allow", gate, at))) return "closed";
+  const isUnwritable = below.some((link) => link.kind === "ref" || link.compute || "fixed" in link);
+  if (at.base !== "read" && isUnwritable) return "closed";
+
+  const parts = partsOf(field);
+  if (parts.length > 0) return parts.some((part) => isVisible([...chain, part], at)) ? "open" : "closed";
+  const judge = below.findLast(hasOwnList) ?? spec;
+  if (firstThatApplies("allow", judge, at)) return "open";
+  return (at.base === "read" && firstThatApplies("mask", judge, at)) || "closed";
+}
+
+export const isVisible = (chain, at) => verdict(chain, at) !== "closed";
+
+export const recordExists = (at) =>
+  Object.values(at.spec.blueprints).some((field) => isVisible([at.spec, field], at));
+
+/** Whether the list that judges a field allows, and no deny on it or above it applies. */
+export function listAllows(chain, at) {
+  const judge = chain.slice(1).findLast(hasOwnList) ?? chain[0];
+  return !chain.some((link) => firstThatApplies("deny", link, at)) && !!firstThatApplies("allow", judge, at);
+}
+
+export function mayDelete(at) {
+  const onlys = at.spec.policies.filter((policy) => policy.type === "only" && covers(policy, at));
+  return onlys.every((policy) => applies(policy, at)) && listAllows([at.spec], at);
+}
+
+const defined = (entries) => Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+
+/** What a read of a well-formed record gives, or undefined where it does not exist for the actor. */
+export function naiveRead(root, actor, scope, record, spec = root) {
+  const at = situation(spec, actor, scope, record);
+
+  const object = (chain, fields, stored, key) =>
+    defined(
+      Object.entries(fields).map(([name, field]) => [
+        name,
+        value([...chain, field], stored[storedKeyOf(name, field)], name === key),
+      ]),
+    );
+
+  function value(chain, stored, isKey = false) {
+    const field = chain.at(-1);
+    const access = isKey ? "open" : verdict(chain, at);
+    if (access === "closed" || stored === undefined) return undefined;
+    if (stored === null) return field.nullable ? null : undefined;
+    switch (field.kind) {
+      case "container":
+        return object(chain, field.fields, stored, chain.at(-2).item && chain.at(-2).key);
+      case "collection":
+        return stored.map((item) => value([...chain, field.item], item)).filter((item) => item !== undefined);
+      case "dictionary":
+        return defined(
+          Object.entries(stored).map(([key, each]) => [key, value([...chain, field.entry], each)]),
+        );
+      case "poly": {
+        const inner = value([...chain, field.variants[stored[field.key]]], stored);
+        return inner && { [field.key]: stored[field.key], ...inner };
+      }
+      case "ref": {
+        if (typeof stored !== "object") return undefined;
+        const target = specNamed(root, field.target);
+        return naiveRead(root, actor, scope in target.scopes ? scope : "read", stored, target);
+      }
+      default: {
+        const plain = field.get ? HOOKS.get[field.kind](stored) : stored;
+        return access === "open" ? plain : maskerOf(access.masker, field.kind)(plain);
+      }
+    }
+  }
+
+  return recordExists(at) ? object([spec], spec.blueprints, record) : undefined;
+}
+
+const CONVERT = {
+  number: Number,
+  boolean: (sent) => String(sent) === "true",
+  date: (sent) => new Date(sent),
+};
+
+/** What a create makes of well-formed input, for a model without sanitizers or validators. */
+export function naiveCreate(spec, actor, scope, input) {
+  const at = situation(spec, actor, scope);
+  const stripped = [];
+  const missing = [];
+  if (!recordExists(at)) return { issues: [": forbidden"] };
+
+  function object(chain, fields, sent, path) {
+    const used = [];
+    const entries = Object.entries(fields).map(([name, field]) => {
+      const here = [...chain, field];
+      const key = [name, ...(field.aliases ?? [])].find((each) => each in sent);
+      used.push(key);
+      let result = key === undefined ? undefined : value(here, sent[key], [...path, name], [...path, key]);
+      const filler = field.fixed ?? field.default;
+      if (result === undefined && filler !== undefined) result = convert(here, filler, [...path, name]);
+      if (result === undefined && field.required && isVisible(here, at)) missing.push([...path, name]);
+      return [storedKeyOf(name, field), result];
+    });
+    for (const key of Object.keys(sent)) if (!used.includes(key)) stripped.push([...path, key]);
+    return defined(entries);
+  }
+
+  function value(chain, sent, path, sentPath = path) {
+    if (isVisible(chain, at)) return sent === null ? null : convert(chain, sent, path);
+    stripped.push(sentPath);
+    return undefined;
+  }
+
+  function convert(chain, sent, path) {
+    const field = chain.at(-1);
+    switch (field.kind) {
+      case "container":
+        return object(chain, field.fields, sent, path);
+      case "collection":
+        return sent
+          .map((item, index) => value([...chain, field.item], item, [...path, index]))
+          .filter((item) => item !== undefined);
+      case "dictionary":
+        return defined(
+          Object.entries(sent).map(([key, each]) => [
+            key,
+            value([...chain, field.entry], each, [...path, key]),
+          ]),
+        );
+      case "poly": {
+        const { [field.key]: name, ...rest } = sent;
+        const inner = value([...chain, field.variants[name]], rest, path);
+        return inner && { [field.key]: name, ...inner };
+      }
+      default: {
+        const plain = CONVERT[field.kind]?.(sent) ?? sent;
+        return field.set ? HOOKS.set[field.kind](plain) : plain;
+      }
+    }
+  }
+
+  const record = object([spec], spec.blueprints, input, []);
+  const issues = missing.map((path) => `${path.join(".")}: required`);
+  return { value: record, issues, stripped: stripped.map((path) => path.join(".")) };
+}
