@@ -1,0 +1,91 @@
+import type { InteractionState } from "../../api/interaction.js";
+import type { Terms } from "../../collide/terms.js";
+import type { Field } from "../../definition/field.js";
+import type { Definition } from "../../model/definition.js";
+import { isPossible } from "../../plan/condition.js";
+import type { Plan } from "../../plan/plan.js";
+import { linkedPlan, targetOf } from "../../structures/ref.js";
+import type { JsonSchema } from "./keywords.js";
+import { readSchema } from "./read-schema.js";
+import type { Tag } from "./shapes.js";
+import { writeSchema } from "./write-schema.js";
+
+/** Whether there is any record that a plan lets the actor read, or act on. */
+export function isEverOpen({ verdicts }: Plan): boolean {
+  return isPossible(verdicts[0]!.visible);
+}
+
+function capitalized(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+/** The named schemas of one document for one actor. Each is written once, so that refs may lead in circles. */
+export class Catalog {
+  readonly #prefix: string;
+  readonly #schemas = new Map<string, JsonSchema>();
+  readonly #addresses = new Map<Definition, Map<string, string>>();
+
+  /** `prefix` is the address under which the document keeps its named schemas. */
+  constructor(prefix: string) {
+    this.#prefix = prefix;
+  }
+
+  get schemas(): Record<string, JsonSchema> {
+    return Object.fromEntries(this.#schemas);
+  }
+
+  /** The schema of an interaction's record, as the top of the document. */
+  top(state: InteractionState): JsonSchema {
+    const { terms } = state;
+    this.#addressesOf(terms.plan.definition).set(Catalog.#keyOf(terms), "#");
+    return this.inline(state);
+  }
+
+  /** The schema of an interaction's record, which the document does not keep under a name. */
+  inline({ terms, readPlan }: InteractionState): JsonSchema {
+    const { plan, rejects } = terms;
+    if (plan.base === "delete" || !isEverOpen(plan)) return { not: {} };
+    return plan.base === "read" ? this.#read(terms, plan) : writeSchema({ plan, readPlan, rejects });
+  }
+
+  /** A `$ref` to the schema of an interaction's record. */
+  refTo(state: InteractionState): JsonSchema {
+    return this.#named(state.terms, state.terms.plan, undefined, () => this.inline(state));
+  }
+
+  static #keyOf({ plan, rejects }: Terms, tag?: Tag): string {
+    return JSON.stringify([plan.scopes, rejects && plan.base !== "read", tag]);
+  }
+
+  #addressesOf(definition: Definition): Map<string, string> {
+    if (!this.#addresses.has(definition)) this.#addresses.set(definition, new Map());
+    return this.#addresses.get(definition)!;
+  }
+
+  #read(terms: Terms, plan: Plan, tag?: Tag): JsonSchema {
+    const linkTo = (ref: Field, variant?: Tag): JsonSchema | undefined => {
+      const linked = linkedPlan(terms.plan, targetOf(ref), terms.actor);
+      if (!isEverOpen(linked)) return undefined;
+      return this.#named(terms, linked, variant, () => this.#read(terms, linked, variant));
+    };
+    return readSchema({ plan, heals: terms.stored === "heal", linkTo }, tag);
+  }
+
+  #named(terms: Terms, { definition }: Plan, tag: Tag | undefined, write: () => JsonSchema): JsonSchema {
+    const addresses = this.#addressesOf(definition);
+    const key = Catalog.#keyOf(terms, tag);
+    if (!addresses.has(key)) {
+      const words = [
+        ...terms.plan.scopes.filter((scope) => scope !== "read"),
+        ...(tag ? ["as", tag.name] : []),
+      ];
+      // OpenAPI allows no other characters in a name, and these need no escape in an address.
+      const stem = (definition.name + words.map(capitalized).join("")).replace(/[^\w.-]/g, "_");
+      let name = stem;
+      for (let count = 2; this.#schemas.has(name); count++) name = `${stem}${count}`;
+      addresses.set(key, this.#prefix + name);
+      this.#schemas.set(name, {}).set(name, { title: definition.name, ...write() });
+    }
+    return { $ref: addresses.get(key) };
+  }
+}

@@ -1,0 +1,87 @@
+import { builtInOf } from "../../definition/built-in.js";
+import type { Field, ValueHook } from "../../definition/field.js";
+import { implies, isPossible } from "../../plan/condition.js";
+import type { Plan } from "../../plan/plan.js";
+import {
+  annotationsOf,
+  type JsonSchema,
+  leafSchema,
+  maskedSchema,
+  orCleared,
+  orNull,
+  withRules,
+} from "./keywords.js";
+import { holderSchema, holdsForLess, objectSchema, type Tag, tagOf, variantsSchema } from "./shapes.js";
+
+export interface ReadTerms {
+  readonly plan: Plan;
+  /** Under `stored: "heal"`, a bad value is left out even if it is required. */
+  readonly heals: boolean;
+  /** The schema of the record that a ref leads to. Undefined if the actor can never see one. */
+  readonly linkTo: (ref: Field, tag?: Tag) => JsonSchema | undefined;
+}
+
+/** The schema of a record as a plan reads it. */
+export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag): JsonSchema {
+  const verdictOn = ({ index }: Field): Plan["verdicts"][number] => plan.verdicts[index]!;
+
+  function maskersOf(field: Field): ValueHook[] {
+    const { open, masks } = verdictOn(field);
+    return masks.filter(({ when }) => !implies(when, open)).map(({ masker }) => masker);
+  }
+
+  /** Whether a stored value is read wherever the structure around it is. */
+  function isCertain(field: Field, holder = field.parent!): boolean {
+    if (field.kind.name === "ref" || maskersOf(field).some((masker) => !builtInOf(masker))) return false;
+    if (field.kind.partsAre === "variant") return field.parts.every((variant) => isCertain(variant, holder));
+    return implies(verdictOn(holder).visible, verdictOn(field).visible);
+  }
+
+  /** Whether a structure is read with nothing in it left out or masked. */
+  function isWhole({ parts }: Field): boolean {
+    return parts.every((part) => isCertain(part) && maskersOf(part).length === 0 && isWhole(part));
+  }
+
+  function objectOf(field: Field, tag: Tag | undefined): JsonSchema {
+    const properties = field.parts.map((part) => ({
+      name: part.name,
+      schema: schemaOf(part),
+      isRequired: part.required && !heals && isCertain(part),
+    }));
+    return withRules(objectSchema(properties, true, tag), field, () => isWhole(field));
+  }
+
+  function shapeOf(field: Field): JsonSchema | undefined {
+    const tag = field.position === "variant" ? tagOf(field) : undefined;
+    switch (field.kind.name) {
+      case "ref":
+        return linkTo(field, tag);
+      case "container":
+        return objectOf(field, tag);
+      case "poly": {
+        const variants = variantsSchema(field.parts.map(schemaOf));
+        return variants && withRules(variants, field, () => isWhole(field));
+      }
+      case "collection":
+      case "dictionary": {
+        const [part] = field.parts as [Field];
+        const keeps = (keyword: string): boolean =>
+          holdsForLess(keyword) ||
+          (!heals && (/^min(?:Items|Properties)$/.test(keyword) ? isCertain(part) : isWhole(field)));
+        return withRules(holderSchema(field, schemaOf(part)), field, keeps);
+      }
+      default: {
+        const maskers = maskersOf(field);
+        return orCleared(maskers.length > 0 ? maskedSchema(field, maskers) : leafSchema(field), field);
+      }
+    }
+  }
+
+  function schemaOf(field: Field): JsonSchema | undefined {
+    if (!isPossible(verdictOn(field).visible)) return undefined;
+    const shape = field.nullable && field.position !== "variant" ? orNull(shapeOf(field)) : shapeOf(field);
+    return shape && { ...annotationsOf(field), ...shape };
+  }
+
+  return objectOf(plan.definition.root, recordTag);
+}
