@@ -84,17 +84,18 @@ type BaseIn<Of, Scope, Existing> = [Scope] extends [never]
     : "update"
   : BaseOf<Of, Scope>;
 
+/** No body is `unknown` and not `undefined`, so that a later guard on the route can give the type. */
 type BodyIn<Base, Of extends AnyModel, Body> = [Body] extends [never]
   ? Base extends "create"
     ? Creatable<Of>
     : Base extends "update"
       ? Updatable<Of>
-      : undefined
+      : unknown
   : Body extends AnyModel
     ? Base extends "update"
       ? Updatable<Body>
       : Creatable<Body>
-    : undefined;
+    : unknown;
 
 /** Without a model the part is left out, so that Express keeps its own type for it. */
 type Replaced<Name extends string, Of extends AnyModel> = [Of] extends [never]

@@ -3,6 +3,7 @@ import type { Response } from "express";
 import type { Checkpoint } from "./checkpoint.js";
 import { mistake } from "./collide.js";
 import { stageHead } from "./headers.js";
+import { StrayStream } from "./stray-stream.js";
 
 export type Method = (this: Response, ...args: unknown[]) => unknown;
 
@@ -41,6 +42,15 @@ function callBack(args: readonly unknown[]): void {
   if (typeof callback === "function") process.nextTick(callback);
 }
 
+function endStray(checkpoint: Checkpoint, { hasPage, res }: StrayStream): void {
+  checkpoint.stray = undefined;
+  if (hasPage || checkpoint.refusesBytes) return;
+  // Under an error's status this may also be the error handler. The response ends, without anyone's bytes.
+  if (!res.headersSent) res.removeHeader("Content-Length");
+  res.end();
+  checkpoint.isAbandoned = true;
+}
+
 const WRAPPERS: Record<Name, (outlet: Outlet, inner: Method) => Method> = {
   writeHead: ({ checkpoint }, inner) =>
     function writeHead(...args) {
@@ -54,15 +64,18 @@ const WRAPPERS: Record<Name, (outlet: Outlet, inner: Method) => Method> = {
     },
 
   write: (outlet, inner) =>
-    function write(...args) {
+    function write(...args): unknown {
       const { checkpoint } = outlet;
       const isDropped =
-        checkpoint.phase === "held" || outlet.spent?.includes(write) || checkpoint.suspectsStray;
+        checkpoint.phase === "held" ||
+        outlet.spent?.includes(write) ||
+        (write === outlet.write && checkpoint.stray?.mayBeWriting);
       if (!isDropped && !checkpoint.refusesBytes) return inner.apply(this, args);
       callBack(args);
       if (isEmpty(args[0])) return true;
       if (!isDropped) refuseBytes(checkpoint, "res.write or a stream");
-      if (checkpoint.phase === "held") checkpoint.hasStrayStream = true;
+      if (checkpoint.phase === "held")
+        checkpoint.stray ??= new StrayStream(this, () => !checkpoint.refusesBytes);
       // False pauses a stream that is piped here.
       return false;
     },
@@ -70,32 +83,22 @@ const WRAPPERS: Record<Name, (outlet: Outlet, inner: Method) => Method> = {
   end: (outlet, inner) =>
     function end(...args): unknown {
       const { checkpoint } = outlet;
-      if (checkpoint.phase === "held" || outlet.spent?.includes(end)) {
-        if (checkpoint.phase === "held") checkpoint.hasStrayStream = false;
-        callBack(args);
-        return this;
+      const { phase, stray } = checkpoint;
+      const isOutermost = end === outlet.end;
+      if (phase === "held" || outlet.spent?.includes(end)) checkpoint.stray = undefined;
+      else if (isOutermost && phase === "open" && stray?.mayBeEnding(args[0])) endStray(checkpoint, stray);
+      else if (checkpoint.refusesBytes && !isEmpty(args[0])) refuseBytes(checkpoint, "res.end");
+      else {
+        const { write } = outlet;
+        // From here on the stream is kept out by `spent`, and middleware must be free to write.
+        checkpoint.stray = undefined;
+        const pass = (): unknown => inner.apply(this, args);
+        const result = checkpoint.refusesBytes ? checkpoint.release(pass) : pass();
+        if (isOutermost) outlet.spent = [write, end];
+        return result;
       }
-      if (checkpoint.suspectsStray) {
-        checkpoint.hasStrayStream = false;
-        // Under an error's status, either the stream or the error handler is ending. Neither's bytes go out.
-        if (!checkpoint.refusesBytes) return end.call(this);
-        callBack(args);
-        return this;
-      }
-      if (checkpoint.refusesBytes && !isEmpty(args[0])) {
-        refuseBytes(checkpoint, "res.end");
-        callBack(args);
-        return this;
-      }
-      const spent = end === outlet.end && !outlet.spent ? [outlet.write, end] : undefined;
-      const result = checkpoint.refusesBytes
-        ? checkpoint.release(() => inner.apply(this, args))
-        : inner.apply(this, args);
-      if (spent) {
-        outlet.spent = spent;
-        checkpoint.hasStrayStream = false;
-      }
-      return result;
+      callBack(args);
+      return this;
     },
 };
 

@@ -3,6 +3,7 @@ import type { NextFunction, Response } from "express";
 import type { Responses, Use } from "../route.js";
 import { asError, type Visit } from "../visit.js";
 import { forgetBody, type Head, headOf, keepPrivate, restoreHead } from "./headers.js";
+import type { StrayStream } from "./stray-stream.js";
 
 /** A guard's hold on a response. Of two guards on one request, the later one's counts. */
 export interface Claim {
@@ -26,10 +27,11 @@ export class Checkpoint {
   /** The status given to `writeHead`, after which `statusCode` no longer counts. */
   finalStatus: number | undefined;
   /** A `write` was refused, and its stream has not ended, so more of it may come. */
-  hasStrayStream = false;
+  stray: StrayStream | undefined;
+  /** That stream ended the response before an error handler did. */
+  isAbandoned = false;
   /** An error was handed to Express. */
   hasFailed = false;
-  #isInErrorHandler = false;
 
   constructor(readonly res: Response) {}
 
@@ -49,13 +51,9 @@ export class Checkpoint {
     return this.phase === "open" && this.use !== undefined && !(this.hasFailed && this.status >= 300);
   }
 
-  /**
-   * Whether bytes may belong to a refused stream, which an error handler's status must not let through.
-   * The error handler's own come at once, or with their length declared.
-   */
-  get suspectsStray(): boolean {
-    if (!this.hasStrayStream || this.#isInErrorHandler) return false;
-    return this.refusesBytes || (this.phase === "open" && !this.res.hasHeader("Content-Length"));
+  /** Whether an answer that is given now is too late, and is dropped. */
+  get isAnswered(): boolean {
+    return this.phase === "held" || this.isAbandoned;
   }
 
   /** Lets out what `send` sends. */
@@ -77,6 +75,7 @@ export class Checkpoint {
   /** Holds the response until `pending` settles, then goes on from the status and headers that it has now. */
   hold<Value>(pending: Promise<Value>, resume: (value: Value) => void): void {
     const { res } = this;
+    const claim = this.claim!;
     const head = headOf(res);
     this.phase = "held";
     // Middleware and Express itself ask this before they answer in the handler's place.
@@ -92,12 +91,12 @@ export class Checkpoint {
           reopen();
           resume(value);
         } catch (error) {
-          this.handOver(error);
+          this.#handOver(error, claim);
         }
       },
       (error: unknown) => {
         reopen();
-        this.handOver(error);
+        this.#handOver(error, claim);
       },
     );
   }
@@ -108,17 +107,14 @@ export class Checkpoint {
   }
 
   /** Gives an error to the app's error handlers. */
-  handOver(error: unknown, claim = this.claim!): void {
-    const { req, next } = claim.visit;
+  #handOver(error: unknown, { visit, routerNext }: Claim): void {
+    const { req, next } = visit;
     this.hasFailed = true;
     if (!this.res.headersSent) this.finalStatus = undefined;
     forgetBody(this.res);
-    this.#isInErrorHandler = true;
-    try {
-      // The guard's own `next` reaches the route's error handlers, but not those of a router further in.
-      (req.next === claim.routerNext ? next : (req.next ?? next))(asError(error));
-    } finally {
-      this.#isInErrorHandler = false;
-    }
+    // The guard's own `next` reaches the route's error handlers, but not those of a router further in.
+    const run = (): void => (req.next === routerNext ? next : (req.next ?? next))(asError(error));
+    if (this.stray) this.stray.runErrorHandlers(run);
+    else run();
   }
 }

@@ -41,7 +41,7 @@ function sendCollided(checkpoint: Checkpoint, inner: Method, value: unknown): vo
 
 function guardJson(checkpoint: Checkpoint, inner: Method, how: string): Method {
   return function json(...args) {
-    if (checkpoint.phase === "held") return this;
+    if (checkpoint.isAnswered) return this;
     const body = bodyIn(this, args);
     const { use, claim } = checkpoint;
     // Once an answer is released, this is other middleware passing it on, or a second answer that cannot leave.
@@ -72,7 +72,7 @@ export function guardValues(checkpoint: Checkpoint): void {
 
   // Text is refused here and not only in `end`, since its ETag and length would go out on a HEAD or a 304.
   methods.send = function (...args) {
-    if (checkpoint.phase === "held") return this;
+    if (checkpoint.isAnswered) return this;
     if (checkpoint.phase === "released") return send.apply(this, args);
     if (args.length === 1 && typeof args[0] === "number" && isExpress4(this)) return this.sendStatus(args[0]);
     const body = bodyIn(this, args);
@@ -84,7 +84,7 @@ export function guardValues(checkpoint: Checkpoint): void {
   };
 
   methods.sendStatus = function (status) {
-    if (checkpoint.phase === "held") return this;
+    if (checkpoint.isAnswered) return this;
     this.status(status as number);
     const pass = (): unknown => sendStatus.call(this, status);
     return checkpoint.refusesBytes ? checkpoint.release(pass) : pass();
@@ -92,6 +92,6 @@ export function guardValues(checkpoint: Checkpoint): void {
 
   methods.sendFile = function (...args) {
     if (checkpoint.refusesBytes) refuseBytes(checkpoint, "res.sendFile or res.download");
-    return checkpoint.phase === "held" ? undefined : sendFile.apply(this, args);
+    return checkpoint.isAnswered ? undefined : sendFile.apply(this, args);
   };
 }
