@@ -13,8 +13,10 @@ function shows(control: Control, text: string, field: Field, value: unknown): bo
   const shown = String(controlValue(field, value));
   if (control.type === "textarea") return text === shown.replace(/\r\n?/g, "\n");
   if (field.holds !== "date" || text === "") return text === shown.replace(/[\n\r]/g, "");
-  // A form may show a moment as its day alone, or without its seconds.
-  return (control.type === "date" || control.type === "datetime-local") && shown.startsWith(text);
+  if (control.type !== "date" && control.type !== "datetime-local") return false;
+  // A form may show a moment as its day alone, or without its seconds. If it showed all, all must be the same.
+  const showedAll = (control as HTMLInputElement).defaultValue === shown;
+  return showedAll ? +momentOf(field, text) === +momentOf(field, shown) : shown.startsWith(text);
 }
 
 function parseJson(text: string): unknown {
