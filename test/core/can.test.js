@@ -72,6 +72,14 @@ describe("can", () => {
     expect(reading.can(path)).toBe(false);
   });
 
+  test("takes * for a dictionary's key, also inside a list", () => {
+    const inside = interact(modelOf({ list: collection(dictionary(container(pair))) }), "read");
+    expect(inside.fields()).toEqual(["list.*.a"]);
+    expect(
+      ["list.*.a", "list.*.shut", "list.0.en.a", "list.0.en.shut"].map((path) => inside.can(path)),
+    ).toEqual([true, false, true, false]);
+  });
+
   test("is judged on existing, and inside a ref on the nested record", () => {
     const on = (existing) =>
       ["own", "boss.phone"].map((path) => interact(Model, "read", { existing }).can(path));

@@ -62,7 +62,7 @@ const TABLE = [
     takes: [[{}, {}], [Object.assign(Object.create(null), { a: "1" }), { a: 1 }]],
     refuses: [[], [{ a: 1 }], "a", 1, true, at(0)] },
   { name: "dictionary", blueprint: dictionary(number()),
-    takes: [[{}, {}], [{ "a.b": "1", "": 2, blank: "" }, { "a.b": 1, "": 2 }], [{ toString: 1, then: 2 }, { toString: 1, then: 2 }]],
+    takes: [[{}, {}], [{ "a.b": "1", "": 2, blank: "" }, { "a.b": 1, "": 2 }], [{ toString: 1, constructor: 2 }, { toString: 1, constructor: 2 }]],
     refuses: [[], [1], "a", 1, at(0), { a: "x" }, new Map([[Object.create(null), 1]])] },
   { name: "json", blueprint: json(),
     takes: [[0, 0], [false, false], ["1", "1"], [[], []], [{ a: [1, null, { b: "" }] }, { a: [1, null, { b: "" }] }]],

@@ -52,10 +52,20 @@ export const shown = (blueprint, value, options) =>
 
 export const refused = (code) => ({ refused: code });
 
-/** Checks a property with a fixed seed. PROPERTY_SEED and PROPERTY_SCALE=50 search further. */
-export function forAll(arbitrary, runs, check) {
+/** The seed is fixed. PROPERTY_SEED=7 and PROPERTY_SCALE=50 search further. */
+function settingsFor(runs) {
   const { PROPERTY_SEED = 1, PROPERTY_SCALE = 1 } = process.env;
-  const isAsync = check.constructor.name === "AsyncFunction";
-  const property = isAsync ? fc.asyncProperty(arbitrary, check) : fc.property(arbitrary, check);
-  return fc.assert(property, { seed: Number(PROPERTY_SEED), numRuns: runs * Number(PROPERTY_SCALE) });
+  return { seed: Number(PROPERTY_SEED), numRuns: runs * Number(PROPERTY_SCALE) };
 }
+
+export function forAll(arbitrary, runs, check) {
+  fc.assert(fc.property(arbitrary, check), settingsFor(runs));
+}
+
+export function forAllAsync(arbitrary, runs, check) {
+  return fc.assert(fc.asyncProperty(arbitrary, check), settingsFor(runs));
+}
+
+/** Text made of the characters of `alphabet`, and of longer `pieces`. */
+export const textOf = (alphabet, maxLength, pieces = []) =>
+  fc.string({ unit: fc.constantFrom(...Array.from(alphabet), ...pieces), maxLength, size: "max" });

@@ -58,7 +58,7 @@ describe.each(HOOKS)("a $name in a $scope", ({ name, make, result, scope, expect
   // The test run fails on any rejection that is left unhandled.
   test("makes collide throw an error that names it, and its rejection is not left unhandled", async () => {
     expect(() => start(() => Promise.reject(new Error("late"))).collide(data)).toThrow(
-      new RegExp(`Thing.*${name}.*collideAsync`),
+      new RegExp(`Thing.*${String(name)}.*collideAsync`),
     );
     await tick();
   });

@@ -39,6 +39,9 @@ function applies(policy, at) {
 const firstThatApplies = (type, { policies = [] }, at) =>
   policies.find((policy) => policy.type === type && applies(policy, at));
 
+const passesOnly = (at) =>
+  at.spec.policies.every((policy) => policy.type !== "only" || !covers(policy, at) || applies(policy, at));
+
 const hasOwnList = ({ policies }) =>
   policies !== undefined && (policies.length === 0 || policies.some(({ type }) => type !== "deny"));
 
@@ -50,8 +53,7 @@ export function partsOf({ fields, variants, item, entry }) {
 export function verdict(chain, at) {
   const [spec, ...below] = chain;
   const field = chain.at(-1);
-  const onlys = spec.policies.filter((policy) => policy.type === "only" && covers(policy, at));
-  if (!onlys.every((policy) => applies(policy, at))) return "closed";
+  if (!passesOnly(at)) return "closed";
   if (chain.some((link) => firstThatApplies("deny", link, at))) return "closed";
   const gates = below.filter((link) => partsOf(link).length > 0 && hasOwnList(link));
   if (!gates.every((gate) => firstThatApplies("allow", gate, at))) return "closed";
@@ -77,15 +79,14 @@ export function listAllows(chain, at) {
 }
 
 export function mayDelete(at) {
-  const onlys = at.spec.policies.filter((policy) => policy.type === "only" && covers(policy, at));
-  return onlys.every((policy) => applies(policy, at)) && listAllows([at.spec], at);
+  return passesOnly(at) && listAllows([at.spec], at);
 }
 
 const defined = (entries) => Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 
 /** What a read of a well-formed record gives, or undefined where it does not exist for the actor. */
 export function naiveRead(root, actor, scope, record, spec = root) {
-  const at = situation(spec, actor, scope, record);
+  const at = situation(spec, actor, scope in spec.scopes ? scope : "read", record);
 
   const object = (chain, fields, stored, key) =>
     defined(
@@ -115,8 +116,7 @@ export function naiveRead(root, actor, scope, record, spec = root) {
       }
       case "ref": {
         if (typeof stored !== "object") return undefined;
-        const target = specNamed(root, field.target);
-        return naiveRead(root, actor, scope in target.scopes ? scope : "read", stored, target);
+        return naiveRead(root, actor, scope, stored, specNamed(root, field.target));
       }
       default: {
         const plain = field.get ? HOOKS.get[field.kind](stored) : stored;
@@ -135,7 +135,10 @@ const CONVERT = {
 };
 
 /** What a create makes of well-formed input, for a model without sanitizers or validators. */
-export function naiveCreate(spec, actor, scope, input) {
+export function naiveCreate(given, actor, scope, input) {
+  // An only with a relation waits for the record to be stored, which never has the keys that these read.
+  const waits = ({ type, who }) => type === "only" && who.some((name) => name in given.relations);
+  const spec = { ...given, policies: given.policies.filter((policy) => !waits(policy)) };
   const at = situation(spec, actor, scope);
   const stripped = [];
   const missing = [];
@@ -193,5 +196,6 @@ export function naiveCreate(spec, actor, scope, input) {
 
   const record = object([spec], spec.blueprints, input, []);
   const issues = missing.map((path) => `${path.join(".")}: required`);
+  if (issues.length === 0 && !passesOnly({ ...at, spec: given })) issues.push(": forbidden");
   return { value: record, issues, stripped: stripped.map((path) => path.join(".")) };
 }

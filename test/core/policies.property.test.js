@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { buildModel, scenarios } from "../support/random-models.js";
-import { dotted, forAll, frozen, outcome, problems } from "./helpers.js";
+import { dotted, forAll, forAllAsync, frozen, outcome, problems } from "./helpers.js";
 import { mayDelete, naiveCreate, naiveRead, recordExists, situation, verdict } from "./naive-policies.js";
 
 /** The paths of the leaves, each with the chains that lead there: a poly's variants may share one. */
@@ -33,7 +33,8 @@ describe.each(["safe", "hostile"])("with %s names", (names) => {
       const expected = naiveCreate(spec, actor, scopes.create, sent);
       const collision = buildModel(spec).interact({ actor, scope: scopes.create }).collide(sent);
       expect(outcome(collision)).toStrictEqual(expected.issues.length > 0 ? expected.issues : expected.value);
-      if (collision.ok) expect(dotted(collision.stripped).toSorted()).toEqual(expected.stripped.toSorted());
+      if (!collision.ok) return;
+      expect(dotted(collision.stripped).toSorted()).toEqual(expected.stripped.toSorted());
     });
   });
 });
@@ -54,8 +55,9 @@ test("can and fields agree with a naive reading of the rules, in every scope", (
       const open = leaves.filter(([, chain]) => verdict(chain, at) === "open").map(([path]) => path);
       expect(interaction.fields().filter((path) => paths.includes(path))).toEqual(open);
       expect(paths.filter((path) => interaction.can(path))).toEqual(open);
-      if (scope === scopes.read) expect(interaction.can()).toBe(recordExists(at));
     }
+    const exists = recordExists(situation(spec, actor, scopes.read, record));
+    expect(Model.interact({ actor, scope: scopes.read, existing: record }).can()).toBe(exists);
     const deleting = Model.interact({ actor, scope: "delete", existing: record });
     const allowed = mayDelete(situation(spec, actor, "delete", record));
     expect(problems(deleting.collide())).toEqual(allowed ? [] : [": forbidden"]);
@@ -89,11 +91,15 @@ test("a queryable field is shown unmasked on every record that the actor sees", 
 });
 
 test("hooks that return promises give the same collisions as those that do not", async () => {
-  await forAll(scenarios({ storedFaults: 0.02, sentFaults: 0.06 }), 200, async (scenario) => {
+  await forAllAsync(scenarios({ storedFaults: 0.02, sentFaults: 0.06 }), 200, async (scenario) => {
     const { spec, actor, scopes, record, records, input, patch } = scenario;
     const [Sync, Async] = [buildModel(spec), buildModel(spec, { async: true })];
     const whole = ({ ok, value, issues, stripped, changes, effects }) => ({
-      ...{ ok, value, issues, stripped, changes },
+      ok,
+      value,
+      issues,
+      stripped,
+      changes,
       effects: effects.map(({ blueprint, ...effect }) => ({ ...effect, kind: blueprint.kind })),
     });
     for (const [options, data] of [

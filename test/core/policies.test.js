@@ -270,14 +270,14 @@ describe("rule 5: refs", () => {
     }
   });
 
-  test("a custom scope counts as its base in a model that lacks it", () => {
+  test("a custom scope counts as its base in a model that lacks it, and only there", () => {
     const scopes = { list: "read" };
     const Brief = modelOf({ id: string(), bio: string({ policies: [deny("*", "list")] }) }, { scopes });
-    const Middle = modelOf({ name: string({ policies: [allow("*", "read")] }) });
+    const Middle = modelOf({ name: string({ policies: [allow("*", "read")] }), brief: ref(Brief) });
     const Post = modelOf({ brief: ref(Brief), middle: ref(Middle) }, { scopes });
     const brief = { id: "1", bio: "long" };
-    const { value } = read(Post, { brief, middle: { name: "Ada" } }, { scope: "list" });
-    expect(value).toStrictEqual({ brief: { id: "1" }, middle: { name: "Ada" } });
+    const { value } = read(Post, { brief, middle: { name: "Ada", brief } }, { scope: "list" });
+    expect(value).toStrictEqual({ brief: { id: "1" }, middle: { name: "Ada", brief: { id: "1" } } });
   });
 });
 

@@ -17,7 +17,7 @@ import {
   uppercase,
 } from "fieldgate";
 import { describe, expect, test, vi } from "vitest";
-import { adminOnly, create, forAll, modelOf, refused, taken } from "./helpers.js";
+import { adminOnly, create, forAll, modelOf, refused, taken, textOf } from "./helpers.js";
 
 const cleaned = (sanitizer, value) =>
   taken(
@@ -51,8 +51,13 @@ test.each([
 });
 
 describe("running twice gives the same result", () => {
-  const pieces = [..."&;#<>\"' \t\n\0@.+aAßİΣŉ\u0301\u0323\u00A0\uD83D", "amp;", "&lt", "&#39;", "&#x27;"];
-  const texts = fc.oneof(fc.string({ unit: "binary" }), fc.string({ unit: fc.constantFrom(...pieces) }));
+  const tricky = textOf("&;#<>\"' \t\n\0@.+aAßİΣŉ\u0301\u0323\u00A0\uD83D", 8, [
+    "amp;",
+    "&lt",
+    "&#39;",
+    "&#x27;",
+  ]);
+  const texts = fc.oneof(fc.string({ unit: "binary" }), tricky);
   const builtIns = {
     trim,
     lowercase,
@@ -66,7 +71,9 @@ describe("running twice gives the same result", () => {
 
   test.each(Object.entries(builtIns))("%s", (_, make) => {
     const sanitizer = make();
-    forAll(texts, 2000, (text) => void expect(sanitizer(sanitizer(text))).toBe(sanitizer(text)));
+    forAll(texts, 2000, (text) => {
+      expect(sanitizer(sanitizer(text))).toBe(sanitizer(text));
+    });
   });
 
   test("round and clamp", () => {
@@ -85,7 +92,7 @@ describe("running twice gives the same result", () => {
 });
 
 test("escapeHtml leaves nothing that can open a tag or end an attribute", () => {
-  forAll(fc.string({ unit: fc.constantFrom(..."<>\"'&;#a1") }), 1000, (text) => {
+  forAll(textOf("<>\"'&;#a1", 8), 1000, (text) => {
     expect(escapeHtml()(text)).not.toMatch(/[<>"']/);
   });
 });

@@ -9,6 +9,7 @@ import {
   mask,
   minLength,
   number,
+  poly,
   positive,
   ref,
   sibling,
@@ -127,6 +128,10 @@ test("a required ref that is hidden or not loaded is no issue", () => {
   const Hidden = modelOf({ a: string() }, { policies: [allow("admin")] });
   const Model = modelOf({ link: ref(Hidden, { required: true }) });
   expect(problems(read(Model, [{ link: { a: "a" } }, { link: "id" }], checking))).toEqual([]);
+});
+
+test.each([checking, healing])("%j leaves out a poly of refs that holds an id", (options) => {
+  expect(shown(poly("kind", { one: ref(modelOf({ a: string() })) }), "id", options)).toBeUndefined();
 });
 
 test("async validators are waited for", async () => {

@@ -253,7 +253,7 @@ describe.each(PARTS)("a structure that %s", (_, part, isCommanded) => {
   test.each(REMOVALS)("%s needs command, or delete", (_, make, stored, sent, path) => {
     const attempt = (own, policies) =>
       problems(update(modelOf({ it: make(fields, own) }, { policies }), { it: stored }, { it: sent }));
-    const withoutDelete = isCommanded ? [] : [`${path}: forbidden`];
+    const withoutDelete = isCommanded ? [] : [`${String(path)}: forbidden`];
     expect(attempt({}, noDelete)).toEqual(withoutDelete);
     expect(attempt({ policies: noDelete }, [allow("*")])).toEqual(withoutDelete);
     expect(attempt({ policies: [allow("*")] }, [deny("*", "delete")])).toEqual(withoutDelete);

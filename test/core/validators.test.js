@@ -31,7 +31,7 @@ import * as valibot from "valibot";
 import validator from "validator";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { adminOnly, create, forAll, interact, modelOf, problems, refused, taken } from "./helpers.js";
+import { adminOnly, create, forAll, interact, modelOf, problems, refused, taken, textOf } from "./helpers.js";
 
 const listOf = (item) => (options) => collection(item, options);
 const noon = new Date("2026-03-02T12:00:00Z");
@@ -80,14 +80,12 @@ describe.each([
 
 describe("answers are those of the validator package", () => {
   const passes = (rule) => (text) => rule.test(text) === true;
-  const textOf = (pieces, maxLength) =>
-    fc.string({ unit: fc.constantFrom(...pieces), maxLength, size: "max" });
 
   test("email, on common shapes, near misses and the limits of each part", () => {
     const part = fc.oneof(
-      { arbitrary: textOf([..."abZ09"], 4), weight: 6 },
-      { arbitrary: textOf([..."ab9._+-", "xn--"], 5), weight: 3 },
-      textOf([..."a.@\" \n%'éKſ\uFF21"], 3),
+      { arbitrary: textOf("abZ09", 4), weight: 6 },
+      { arbitrary: textOf("ab9._+-", 5, ["xn--"]), weight: 3 },
+      textOf("a.@\" \n%'éKſ\uFF21", 3),
       fc.integer({ min: 50, max: 70 }).map((length) => "a".repeat(length)),
     );
     const domain = fc.oneof(fc.array(part, { maxLength: 3 }), fc.constant(["gmail"]));
@@ -117,13 +115,13 @@ describe("answers are those of the validator package", () => {
       "",
     );
     const options = { protocols: ["http", "https"], require_protocol: true };
-    forAll(fc.tuple(start, host, textOf([..."/:?# <a8"], 4)), 1000, (parts) => {
+    forAll(fc.tuple(start, host, textOf("/:?# <a8", 4)), 1000, (parts) => {
       expect(passes(url())(parts.join(""))).toBe(validator.isURL(parts.join(""), options));
     });
   });
 
   test("uuid", () => {
-    forAll(fc.tuple(fc.uuid(), fc.nat(36), textOf([..."0fFg-"], 1)), 1000, ([id, at, piece]) => {
+    forAll(fc.tuple(fc.uuid(), fc.nat(36), textOf("0fFg-", 1)), 1000, ([id, at, piece]) => {
       const text = id.slice(0, at) + piece + id.slice(at + 1);
       expect(passes(uuid())(text)).toBe(validator.isUUID(text));
     });
