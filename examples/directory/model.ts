@@ -25,10 +25,11 @@ import {
   pattern,
   ref,
   string,
+  stripControls,
   trim,
 } from "fieldgate";
 
-const tidy = [normalizeUnicode(), collapseSpaces(), trim()];
+const tidy = [stripControls(), normalizeUnicode(), collapseSpaces(), trim()];
 
 /** Anyone gives it when signing up. From then on it is for its owner and admins. */
 const personal = [allow("*", "create"), allow(["self", "admin"])];

@@ -292,6 +292,7 @@ describe("a sign-up in other spellings", () => {
       how: "with stray spaces",
       body: json({ name: " Zoë \u00A0 Müller\t", team: " design ", email: " zoe@example.com\n" }),
     },
+    { how: "with a control character", body: json({ name: "Zoë\u0000\tMüller" }) },
     { how: "with a number as text", body: json({ desk: " 12.0 " }) },
     { how: "with a month's name", body: json({ awayUntil: "2 March 2030" }) },
     { how: "with a time in another zone", body: json({ awayUntil: "2030-03-02 01:00+01:00" }) },
@@ -315,5 +316,14 @@ describe("a sign-up in other spellings", () => {
   ])("$changes is refused with a message that names the cause", async ({ changes, says }) => {
     const { status, body } = await post(json(changes));
     expect([status, body.detail]).toStrictEqual([422, expect.stringMatching(says)]);
+  });
+
+  test.each([
+    { how: "in Latin-1", body: json(), encoding: "latin1", says: "not UTF-8" },
+    { how: "with a trailing comma", body: json().replace(/}$/, ",}"), says: "not a valid JSON object" },
+  ])("$how it is refused with a problem that names the cause", async ({ body, encoding, says }) => {
+    const response = await post(body, JSON_TYPE, encoding);
+    expect([response.status, response.type]).toStrictEqual([400, "application/problem+json"]);
+    expect(response.body.detail).toContain(says);
   });
 });
