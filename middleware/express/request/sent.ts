@@ -34,6 +34,7 @@ export function sentBody(req: Request): unknown {
 }
 
 export function replaceBody(req: Request, value: unknown): void {
+  if (req.body === value) return;
   if (req.body !== undefined) sentBody(req);
   req.body = value;
 }

@@ -11,7 +11,18 @@ const CHECKPOINT = Symbol("fieldgate.checkpoint");
 
 type Guarded = Response & { [CHECKPOINT]?: Checkpoint };
 
+/**
+ * Express swaps the prototype of each response, after which V8 makes a new hidden class for every property
+ * that is added to it. Deleting one turns the object into a hash table, where the guard's cost far less.
+ */
+function makeCheapToExtend(res: Response): void {
+  const { req } = res;
+  Reflect.deleteProperty(res, "req");
+  res.req = req;
+}
+
 function setUpCheckpoint(res: Guarded): Checkpoint {
+  makeCheapToExtend(res);
   const checkpoint = new Checkpoint(res);
   guardValues(checkpoint);
   guardBytes(checkpoint);
