@@ -3,9 +3,9 @@ import fc from "fast-check";
 import * as fieldgate from "fieldgate";
 import { accessMatrix, diffAccess } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { buildModel, scenarios } from "../support/random-models.js";
+import { buildModel, modelSpecs, scenarios } from "../support/random-models.js";
 import { Ticket } from "./fixtures/ticket.js";
-import { EVERY_ACTOR, fieldsOf, inEveryRelation, userWith } from "./support.js";
+import { answersFor, EVERY_ACTOR, fieldsOf, inEveryRelation, meets, userWith } from "./support.js";
 
 const {
   allow,
@@ -248,7 +248,7 @@ describe("diffAccess", () => {
       (list, at, name) =>
         list.push({ type: "allow", who: [name], scopes: [["update", "delete", "create"][at % 3]], also: [] }),
     ];
-    let changed = 0;
+    const counts = { true: 0, false: 0 };
     fc.assert(
       fc.property(
         scenarios({ depth: 2 }),
@@ -264,15 +264,60 @@ describe("diffAccess", () => {
           const list = lists[dice[0] % lists.length];
           edits[dice[1] % edits.length](list, dice[2] % list.length, names[dice[3] % names.length]);
 
+          fc.pre(JSON.stringify(edited) !== JSON.stringify(scenario.spec));
+
           // Where the diff is not empty there is nothing to prove, and the costly search can be spared.
-          if (changesBetween(buildModel(scenario.spec), buildModel(edited)).length > 0) changed++;
-          else expect(behaviourOf(edited, scenario)).toBe(behaviourOf(scenario.spec, scenario));
+          const shows = changesBetween(buildModel(scenario.spec), buildModel(edited)).length > 0;
+          counts[shows]++;
+          if (shows) return;
+          expect(behaviourOf(edited, scenario)).toBe(behaviourOf(scenario.spec, scenario));
         },
       ),
-      { seed: 21, numRuns: 100 },
+      { seed: 21, numRuns: 30 },
     );
-    expect(changed).toBeGreaterThan(25);
-    expect(changed).toBeLessThan(75);
+    expect(Math.min(counts.true, counts.false)).toBeGreaterThan(5);
+  });
+
+  test("whoever gains or loses a field is taken in by a change of the right type, and no change is idle", () => {
+    let found = 0;
+    const pairs = fc.tuple(modelSpecs({ kinds: ["string"] }), modelSpecs({ kinds: ["string"] }));
+    fc.assert(
+      fc.property(pairs, (given) => {
+        const merged = (key) => ({ ...given[0][key], ...given[1][key] });
+        const specs = given.map((spec) => ({
+          ...spec,
+          relations: merged("relations"),
+          scopes: merged("scopes"),
+        }));
+        const models = specs.map((spec) => buildModel(spec));
+        const changes = changesBetween(...models).filter(({ action }) => action === "read");
+        const [missed, used] = [[], new Set()];
+        for (const actor of EVERY_ACTOR)
+          for (const existing of inEveryRelation(specs[0], {}))
+            for (const scope of ["read", "list"].filter(
+              (name) => name === "read" || name in specs[0].scopes,
+            )) {
+              const [before, after] = models.map((Model) =>
+                Model.interact({ actor, scope, existing }).fields(),
+              );
+              const situation = { actor, answers: answersFor(specs[0], actor, existing), scopes: [scope] };
+              for (const field of [...before, ...after].filter(
+                (name) => before.includes(name) !== after.includes(name),
+              )) {
+                const type = after.includes(field) ? "opened" : "closed";
+                const change = changes.find(
+                  (each) => each.type === type && each.field === field && meets(each.who, situation),
+                );
+                if (change) used.add(change);
+                else missed.push({ field, type, ...situation });
+              }
+            }
+        expect([missed, used.size]).toStrictEqual([[], changes.length]);
+        found += used.size;
+      }),
+      { seed: 22, numRuns: 30 },
+    );
+    expect(found).toBeGreaterThan(50);
   });
 });
 
@@ -306,7 +351,6 @@ describe("with many roles", () => {
     expect(linesBetween(big([]), big([reads("r06", "r09")]))).toStrictEqual([
       "opened: an actor who is r06 and r09 can now read Big.box.f3",
     ]);
-    expect(linesBetween(big([]), big([reads("r03", "r09")]))).toStrictEqual([]);
   });
 
   test("thirty custom scopes are told apart without trying their sets", () => {

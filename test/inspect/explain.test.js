@@ -262,7 +262,8 @@ describe("over random models", () => {
           for (const { field, key, path, isLeaf } of fieldsOf(spec)) {
             for (const steps of [path, ...inside(field).map((name) => [...path, name])])
               expect(explain(interaction, steps).access === "allow").toBe(interaction.can(steps));
-            if (isLeaf && key === path.join(".")) expect(explain(interaction, path).reason).toMatch(causes);
+            if (!isLeaf || key !== path.join(".")) continue;
+            expect(explain(interaction, path).reason).toMatch(causes);
           }
         }
       }),

@@ -39,6 +39,11 @@ describe("toJsonSchema", () => {
     });
   });
 
+  test("a stranger owns nothing, and is not told of the fields that are for owners", () => {
+    expect(Object.keys(schemaOf(userWith(), "read", null).properties)).toStrictEqual(["id", "name"]);
+    expect(schemaOf(userWith(), "update", null).not).toStrictEqual({});
+  });
+
   test("describes a create: what may be sent, under field names, with plain defaults", () => {
     const { properties, required, additionalProperties } = schemaOf(
       userWith({
@@ -302,7 +307,8 @@ describe("over random models", () => {
           for (const [terms, data] of uses) {
             const interaction = Model.interact({ actor, draft: true, ...terms });
             const { ok, value } = interaction.collide(data);
-            if (!ok) continue;
+            // A draft makes no test of the record to be stored.
+            if (!ok || explain(interaction).reason.includes("about to be stored")) continue;
             const validate = ajv.compile(
               toJsonSchema(Model.interact({ actor, unauthorized: "reject", ...terms })),
             );
@@ -337,7 +343,7 @@ describe("over random models", () => {
         const spec = withDistinctNames(scenario.spec);
         const Model = buildModel(spec);
         // With an id and a team, so that each relation can hold.
-        const actor = { ...scenario.actor, id: "u1", team: "t1" };
+        const actor = scenario.actor && { ...scenario.actor, id: "u1", team: "t1" };
         for (const [base, scope] of Object.entries(scenario.scopes)) {
           const text = JSON.stringify(toJsonSchema(Model.interact({ actor, scope })));
           const records = base === "create" ? [undefined] : inEveryRelation(spec, {});
@@ -351,7 +357,10 @@ describe("over random models", () => {
             const isNamed = text.includes(`"${path.at(-1)}"`);
             // On an update, a list that cannot be replaced takes its open fields with it.
             const mayBeEither = base === "update" && (isOpen ? path.includes("*") : isOpenWhenNew);
-            if (!mayBeEither) expect(isNamed, `${scope} ${path.join(".")}`).toBe(isOpen);
+            // A stranger gets past no `only` of ownership, which on create shows in the collide alone.
+            const awaitsOnly = !actor && explained[0].reason.includes("about to be stored");
+            if (mayBeEither || awaitsOnly) continue;
+            expect(isNamed, `${scope} ${path.join(".")}`).toBe(isOpen);
             counts[isNamed]++;
           }
         }

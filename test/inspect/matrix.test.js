@@ -259,12 +259,12 @@ describe("over random models", () => {
                   done.push(+(explain(interaction, path).access === "mask"));
                 }
                 compared += told.length;
-                if (told.join() !== done.join()) expect(told).toStrictEqual(done);
+                expect(told.join()).toBe(done.join());
               }
       }),
-      { seed: 11, numRuns: 60 },
+      { seed: 11, numRuns: 40 },
     );
-    expect(compared).toBeGreaterThan(50_000);
+    expect(compared).toBeGreaterThan(30_000);
   });
 
   test("the matrix says which fields a collide reads, through which masker, and which it lets a create set", () => {

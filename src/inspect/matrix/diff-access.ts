@@ -35,8 +35,8 @@ function keysOf([before, after]: Both<ReadonlyMap<string, unknown>>): string[] {
   return [...new Set([...before.keys(), ...after.keys()])].sort();
 }
 
-function addressOf({ withCases: _, ...address }: Place): Pick<AccessChange, "model" | "field"> {
-  return address;
+function addressOf({ model, field }: Place): Pick<AccessChange, "model" | "field"> {
+  return field === undefined ? { model } : { model, field };
 }
 
 function nameOf({ model, field }: Place): string {

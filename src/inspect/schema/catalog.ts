@@ -2,18 +2,13 @@ import type { InteractionState } from "../../api/interaction.js";
 import type { Terms } from "../../collide/terms.js";
 import type { Field } from "../../definition/field.js";
 import type { Definition } from "../../model/definition.js";
-import { isPossible } from "../../plan/condition.js";
 import type { Plan } from "../../plan/plan.js";
 import { linkedPlan, targetOf } from "../../structures/ref.js";
 import type { JsonSchema } from "./keywords.js";
+import { isEverOpen, outlookOf } from "./outlook.js";
 import { readSchema } from "./read-schema.js";
 import type { Tag } from "./shapes.js";
 import { writeSchema } from "./write-schema.js";
-
-/** Whether there is any record that a plan lets the actor read, or act on. */
-export function isEverOpen({ verdicts }: Plan): boolean {
-  return isPossible(verdicts[0]!.visible);
-}
 
 function capitalized(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
@@ -45,12 +40,19 @@ export class Catalog {
   inline({ terms, readPlan }: InteractionState): JsonSchema {
     const { plan, rejects } = terms;
     if (plan.base === "delete" || !isEverOpen(plan)) return { not: {} };
-    return plan.base === "read" ? this.#read(terms, plan) : writeSchema({ plan, readPlan, rejects });
+    return plan.base === "read"
+      ? this.#read(terms, plan)
+      : writeSchema({ plan: outlookOf(plan), readPlan: outlookOf(readPlan), rejects });
   }
 
   /** A `$ref` to the schema of an interaction's record. */
   refTo(state: InteractionState): JsonSchema {
     return this.#named(state.terms, state.terms.plan, undefined, () => this.inline(state));
+  }
+
+  /** Keeps a schema that is no model's. Call it first, while the name is free. */
+  add(name: string, schema: JsonSchema): void {
+    this.#schemas.set(name, schema);
   }
 
   static #keyOf({ plan, rejects }: Terms, tag?: Tag): string {
@@ -68,7 +70,7 @@ export class Catalog {
       if (!isEverOpen(linked)) return undefined;
       return this.#named(terms, linked, variant, () => this.#read(terms, linked, variant));
     };
-    return readSchema({ plan, heals: terms.stored === "heal", linkTo }, tag);
+    return readSchema({ plan: outlookOf(plan), heals: terms.stored === "heal", linkTo }, tag);
   }
 
   #named(terms: Terms, { definition }: Plan, tag: Tag | undefined, write: () => JsonSchema): JsonSchema {

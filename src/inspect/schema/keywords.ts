@@ -46,11 +46,16 @@ function typeOf({ kind, options }: Field): JsonSchema {
   return types.length === 1 ? { type: types[0] } : { anyOf: types.map((type) => ({ type })) };
 }
 
-/** A scalar or a `json` value that is not masked. */
-export function leafSchema(field: Field): JsonSchema {
+/** The values that a leaf can hold, before its validators have their say. */
+export function valuesOf(field: Field): JsonSchema {
   const { anyOf: _, ...type } = typeOf(field);
   const values = field.kind.name === "choice" && { enum: [...(field.options.values as unknown[])] };
-  return withRules({ ...type, ...values }, field);
+  return { ...type, ...values };
+}
+
+/** A scalar or a `json` value that is not masked. */
+export function leafSchema(field: Field): JsonSchema {
+  return withRules(valuesOf(field), field);
 }
 
 /** A scalar that may be read through any of `maskers`. A masker keeps the type, and few keep more. */

@@ -1,7 +1,7 @@
 import { builtInOf } from "../../definition/built-in.js";
 import type { Field, ValueHook } from "../../definition/field.js";
 import { implies, isPossible } from "../../plan/condition.js";
-import type { Plan } from "../../plan/plan.js";
+import type { FullVerdict } from "../../plan/verdicts.js";
 import {
   annotationsOf,
   type JsonSchema,
@@ -11,10 +11,11 @@ import {
   orNull,
   withRules,
 } from "./keywords.js";
+import type { Outlook } from "./outlook.js";
 import { holderSchema, holdsForLess, objectSchema, type Tag, tagOf, variantsSchema } from "./shapes.js";
 
 export interface ReadTerms {
-  readonly plan: Plan;
+  readonly plan: Outlook;
   /** Under `stored: "heal"`, a bad value is left out even if it is required. */
   readonly heals: boolean;
   /** The schema of the record that a ref leads to. Undefined if the actor can never see one. */
@@ -23,7 +24,7 @@ export interface ReadTerms {
 
 /** The schema of a record as a plan reads it. */
 export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag): JsonSchema {
-  const verdictOn = ({ index }: Field): Plan["verdicts"][number] => plan.verdicts[index]!;
+  const verdictOn = ({ index }: Field): FullVerdict => plan.verdicts[index]!;
 
   function maskersOf(field: Field): ValueHook[] {
     const { open, masks } = verdictOn(field);

@@ -1,6 +1,6 @@
 import type { Field } from "../../definition/field.js";
 import { all, any, type Condition, implies, isPossible } from "../../plan/condition.js";
-import type { Plan } from "../../plan/plan.js";
+import type { FullVerdict } from "../../plan/verdicts.js";
 import {
   annotationsOf,
   defaultOf,
@@ -10,12 +10,13 @@ import {
   orNull,
   withRules,
 } from "./keywords.js";
+import type { Outlook } from "./outlook.js";
 import { holderSchema, holdsForLess, objectSchema, type Property, tagOf, variantsSchema } from "./shapes.js";
 
 export interface WriteTerms {
-  readonly plan: Plan;
+  readonly plan: Outlook;
   /** The plan by which the same actor reads. */
-  readonly readPlan: Plan;
+  readonly readPlan: Outlook;
   /** Closed and unknown keys are issues. */
   readonly rejects: boolean;
 }
@@ -32,7 +33,7 @@ function isUnkeyedList({ holds, options }: Field): boolean {
 
 /** The schema of what may be sent to a create or an update plan. */
 export function writeSchema({ plan, readPlan, rejects }: WriteTerms): JsonSchema {
-  const verdictOn = ({ index }: Field): Plan["verdicts"][number] => plan.verdicts[index]!;
+  const verdictOn = ({ index }: Field): FullVerdict => plan.verdicts[index]!;
 
   function reachOf(field: Field, around: Reach): Reach {
     const { open, openWhenNew, commands } = verdictOn(field);

@@ -1,0 +1,79 @@
+import { type JsonSchema, valuesOf } from "../../../src/inspect/schema/keywords.js";
+import { definitionOf } from "../../../src/model/definition.js";
+import { listParameterOf, OPERATORS, Paging } from "../request/list.js";
+import type { Use } from "../route.js";
+import { parameterNamesIn, type Stop } from "./stops.js";
+import type { OpenApiParameter } from "./types.js";
+import type { Viewer } from "./viewer.js";
+
+/** One query parameter for each field of a model that the actor may set. */
+function fieldsOf(viewer: Viewer, use: Pick<Use, "definition" | "scope">): OpenApiParameter[] {
+  const { properties = {}, required = [] } = viewer.catalog.inline(viewer.interact(use, "reject")) as {
+    properties?: Record<string, JsonSchema>;
+    required?: string[];
+  };
+  return Object.entries(properties).map(([name, schema]) => {
+    const { holds } = use.definition.root.inputs.get(name)!;
+    return {
+      name,
+      in: "query",
+      ...(typeof schema.description === "string" && { description: schema.description }),
+      ...(required.includes(name) && { required: true }),
+      ...((holds === "object" || holds === "dictionary") && { style: "deepObject", explode: true }),
+      schema,
+    };
+  });
+}
+
+function conditionOn(value: () => JsonSchema): JsonSchema {
+  const operand = (op: string): JsonSchema => (op === "in" ? { type: "array", items: value() } : value());
+  const properties = Object.fromEntries(OPERATORS.map((op) => [op, operand(op)]));
+  return { anyOf: [value(), { type: "object", properties, additionalProperties: false }] };
+}
+
+function listParameters(viewer: Viewer, reads: readonly Use[]): OpenApiParameter[] {
+  const [first, ...others] = reads.map((read) => viewer.interact(read).queryables);
+  const fields = [...first!].filter(([path]) => others.every((queryables) => queryables.has(path)));
+  const paging = fieldsOf(viewer, { definition: definitionOf(Paging)!, scope: "create" });
+  if (fields.length === 0) return paging;
+  const conditions = fields.map(([path, { scalar }]) => [path, conditionOn(() => valuesOf(scalar))] as const);
+  return [
+    {
+      name: "filter",
+      in: "query",
+      description: "Conditions that must all hold: filter[field]=value, or filter[field][operator]=value.",
+      style: "deepObject",
+      explode: true,
+      schema: { type: "object", properties: Object.fromEntries(conditions), additionalProperties: false },
+    },
+    {
+      name: "sort",
+      in: "query",
+      description: "The fields to sort by. A minus sign turns the order round.",
+      style: "form",
+      explode: false,
+      schema: {
+        type: "array",
+        items: { type: "string", enum: fields.flatMap(([path]) => [path, `-${path}`]) },
+      },
+    },
+    ...paging,
+  ];
+}
+
+export function parametersOf(
+  viewer: Viewer,
+  { path, route: { params, query, list } }: Stop,
+): OpenApiParameter[] {
+  const declared = params ? fieldsOf(viewer, params) : [];
+  const inPath = parameterNamesIn(path).map((name): OpenApiParameter => ({
+    name,
+    in: "path",
+    required: true,
+    schema: declared.find((each) => each.name === name)?.schema ?? { type: "string" },
+  }));
+  const inQuery = (query ? fieldsOf(viewer, query) : []).filter(
+    ({ name }) => !list || !listParameterOf(name),
+  );
+  return [...inPath, ...inQuery, ...(list ? listParameters(viewer, list) : [])];
+}
