@@ -1,0 +1,90 @@
+// Turns the objects in a resolver's result into handles, and drops the records that are hidden.
+import {
+  defaultTypeResolver,
+  getNamedType,
+  type GraphQLAbstractType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  isAbstractType,
+} from "graphql";
+import { NOT_AN_OBJECT } from "../../../src/definition/refusal.js";
+import { after, type Eventually } from "../../../src/support/eventually.js";
+import { isRecord } from "../../../src/support/values.js";
+import { badResult } from "../errors.js";
+import { eventually } from "../operation.js";
+import { listingOf, mapResult } from "../results.js";
+import type { AnyField } from "../wrapper/fit.js";
+import type { Handle } from "./handle.js";
+import { type Layout, membersOf, type Shape } from "./layout.js";
+import type { Survey } from "./options.js";
+import type { Reader, Seat } from "./reader.js";
+
+/** A checked schema, while its resolvers are being made. */
+export interface Site extends Survey, Layout {
+  readonly handles: Map<GraphQLObjectType, typeof Handle>;
+}
+
+/** The call of a resolver whose result is being judged. */
+export interface Occasion {
+  readonly reader: Reader;
+  readonly context: unknown;
+  readonly info: GraphQLResolveInfo;
+}
+
+/** Makes of a resolver's result what graphql may complete. Undefined is a record that is hidden. */
+export type Outlet = (result: unknown, occasion: Occasion) => Eventually<unknown>;
+
+export function handleOf({ handles }: Site, seat: Seat | undefined): Handle | undefined {
+  return seat && new (handles.get(seat.shape.type)!)(seat);
+}
+
+/** Asks the schema's own `resolveType` and `isTypeOf`, which get the value whole. Their errors would print it. */
+export function chooseShape(
+  shapes: readonly Shape[],
+  abstract: GraphQLAbstractType | undefined,
+  value: unknown,
+  { context, info }: Occasion,
+): Eventually<Shape> {
+  const refuse = (): never => {
+    const names = shapes.map(({ type }) => type.name).join(" or ");
+    throw badResult(`${info.parentType.name}.${info.fieldName}`, `must be of type ${names}`);
+  };
+  const confirm = (shape: Shape = refuse()): Eventually<Shape> => {
+    const { isTypeOf } = shape.type;
+    return isTypeOf
+      ? after(eventually(isTypeOf(value, context, info)), (is) => (is ? shape : refuse()))
+      : shape;
+  };
+  if (!abstract) return confirm(shapes[0]);
+  const resolveType = abstract.resolveType ?? defaultTypeResolver;
+  const name = resolveType(value, context, info, getNamedType(info.returnType) as GraphQLAbstractType);
+  return after(eventually(name), (found) => confirm(shapes.find(({ type }) => type.name === found)));
+}
+
+/** The outlet for objects that no blueprint leads to. Each is judged by the model of its own type, if any. */
+export function freeOutlet(site: Site, where: string, field: AnyField): Outlet {
+  const named = getNamedType(field.type);
+  const abstract = isAbstractType(named) ? named : undefined;
+  const shapes = membersOf(site, named).map((member) => site.free.get(member)!);
+  const someModel = shapes.find(({ definition }) => definition)?.definition;
+  const listing = listingOf(where, field.type, someModel !== undefined);
+  const onlyShape = abstract || shapes[0]!.type.isTypeOf ? undefined : shapes[0];
+  const toHandle = (seat: Seat | undefined): Handle | undefined => handleOf(site, seat);
+
+  const enter = (shape: Shape, holder: unknown, reader: Reader): Eventually<unknown> => {
+    if (!shape.definition) return toHandle({ shape, reader, holder, access: undefined, place: undefined });
+    if (!isRecord(holder)) throw badResult(where, NOT_AN_OBJECT.message);
+    return after(reader.seat(shape, holder), toHandle);
+  };
+
+  return (result, occasion) => {
+    const { reader } = occasion;
+    const change = (value: unknown): Eventually<unknown> =>
+      onlyShape
+        ? enter(onlyShape, value, reader)
+        : after(chooseShape(shapes, abstract, value, occasion), (shape) => enter(shape, value, reader));
+    return mapResult(listing, result, (value) =>
+      after(someModel && reader.start(someModel), () => change(value)),
+    );
+  };
+}

@@ -1,0 +1,67 @@
+import type { AnyModel } from "../../../src/api/model-types.js";
+import type { BaseScope } from "../../../src/definition/scopes.js";
+import { type Definition, definitionOf } from "../../../src/model/definition.js";
+import { type Outlook, outlookOf } from "../anyone.js";
+import { checked, type ReportAt } from "../mistakes.js";
+import { Document } from "./document.js";
+import { writeInput } from "./inputs.js";
+import { type Catalogue, writeOutput } from "./outputs.js";
+
+type Models = readonly AnyModel[] | Readonly<Record<string, AnyModel>>;
+
+/** The verdicts in each scope of one base, and in all of them together. */
+function outlookIn(definition: Definition, base: BaseScope): Outlook {
+  const scopes = [...definition.scopes].filter(([, each]) => each === base).map(([name]) => name);
+  return outlookOf(definition, [...scopes.map((scope) => [scope]), ...(scopes.length > 2 ? [scopes] : [])]);
+}
+
+function namesOf(models: Models, reportAt: ReportAt): Map<Definition, string> {
+  const report = reportAt("toTypeDefs()");
+  const names = new Map<Definition, string>();
+  const entries = Object.entries(definitionOf(models) ? [models] : (models ?? []));
+  if (entries.length === 0) report("it is given no models", "Give it some, such as { User, Post }");
+  for (const [key, model] of entries) {
+    const definition = definitionOf(model);
+    const name = /^\d+$/.test(key) ? definition?.name : key;
+    if (!definition) report(`"${key}" is not a model`, "Give it models alone");
+    else if ((names.get(definition) ?? name) !== name)
+      report(
+        `one model is both ${names.get(definition)} and ${name}`,
+        "Keep one, or make a copy with extend({})",
+      );
+    else names.set(definition, name!);
+  }
+  return names;
+}
+
+/**
+ * The SDL of some models, and of those that their refs lead to: object types, create and update inputs,
+ * and enums. Types are named by their keys, or in a list by their models.
+ *
+ * @example const typeDefs = [toTypeDefs({ User, Post }), "type Query { users: [User!]! }"];
+ */
+export function toTypeDefs(models: Models): string {
+  return checked((reportAt) => {
+    const document = new Document(reportAt);
+    const names = namesOf(models, reportAt);
+    const outlooks = new Map<Definition, Outlook>();
+    const catalogue: Catalogue = {
+      document,
+      nameOf(definition) {
+        if (!names.has(definition)) names.set(definition, definition.name);
+        return names.get(definition)!;
+      },
+      readOutlook(definition) {
+        if (!outlooks.has(definition)) outlooks.set(definition, outlookIn(definition, "read"));
+        return outlooks.get(definition)!;
+      },
+    };
+    // The map grows as refs are met.
+    for (const [definition, name] of names) {
+      writeOutput(catalogue, definition);
+      writeInput(document, definition.root, name, "Create", outlookIn(definition, "create"));
+      writeInput(document, definition.root, name, "Update", outlookIn(definition, "update"));
+    }
+    return String(document);
+  });
+}

@@ -1,0 +1,95 @@
+// Finds the fields that a filter or a sort names. Whatever is not understood is refused, never dropped.
+import type { Definition } from "../../../src/model/definition.js";
+import type { Path } from "../../../src/support/path.js";
+import { type Fields, isPlainObject } from "../../../src/support/values.js";
+
+/** One search through arguments. */
+export interface Search {
+  readonly definition: Definition;
+  /** By dotted path. */
+  readonly queryables: ReadonlyMap<string, unknown>;
+  /** Where the arguments name something that the actor cannot query. */
+  readonly refused: Path[];
+}
+
+const LOGIC = /^(?:AND|OR|NOT|_?(?:and|or|not))$/;
+const DIRECTION = "(?:asc|desc)(?:ending)?(?:[_ ]nulls[_ ](?:first|last))?";
+const IS_DIRECTION = /* @__PURE__ */ new RegExp(`^${DIRECTION}$`, "i");
+const DIRECTION_AT_END = /* @__PURE__ */ new RegExp(`[_ :]${DIRECTION}$`, "i");
+
+const sentEntries = (object: Fields): [string, unknown][] =>
+  Object.entries(object).filter(([, value]) => value !== undefined);
+
+/** Going only where there is something to query, a hidden container is refused just like an unknown name. */
+function leadsToQueryable({ queryables }: Search, path: string): boolean {
+  return [...queryables.keys()].some((each) => each.startsWith(`${path}.`));
+}
+
+function searchConditions(search: Search, value: unknown, at: Path, prefix: string): void {
+  if (Array.isArray(value))
+    return value.forEach((item, index) => searchConditions(search, item, [...at, index], prefix));
+  if (value === null && prefix === "") return;
+  if (!isPlainObject(value)) return void search.refused.push(at);
+
+  for (const [key, inner] of sentEntries(value)) {
+    const path = prefix + key;
+    // What a field holds is operators and their operands.
+    if (search.queryables.has(path)) continue;
+    if (LOGIC.test(key) && !search.definition.fields.some((field) => field.path === path))
+      searchConditions(search, inner, [...at, key], prefix);
+    else if (leadsToQueryable(search, path)) searchConditions(search, inner, [...at, key], `${path}.`);
+    else search.refused.push([...at, key]);
+  }
+}
+
+/** An argument that holds no names, such as `email: "…"`, is a condition on the field that it is named after. */
+export function searchFilter(search: Search, name: string, value: unknown): void {
+  if (value === undefined) return;
+  const values = [value].flat(Infinity);
+  if (values.some(isPlainObject)) return searchConditions(search, value, [name], "");
+  const isField = search.definition.fields.some(({ path }) => path === name);
+  const isEmpty = values.every((each) => each === null);
+  if (!search.queryables.has(name) && (isField || !isEmpty)) search.refused.push([name]);
+}
+
+const spelling = (text: string): string => text.replace(/[_.]/g, "").toLowerCase();
+
+/** `CREATED_AT_DESC` is `createdAt`. Where text could mean several fields, each must be queryable. */
+function isSortable({ definition, queryables }: Search, text: string): boolean {
+  const whole = text.trim().replace(/^[+-]/, "");
+  const name = whole.replace(DIRECTION_AT_END, "");
+  if (name === whole && queryables.has(name)) return true;
+  const meant = definition.fields.filter(({ path }) => [name, whole].map(spelling).includes(spelling(path)));
+  return meant.length > 0 && meant.every(({ path }) => queryables.has(path));
+}
+
+/** Any other text in its place could be the name of a field. */
+function isDirection(value: unknown): boolean {
+  if (isPlainObject(value)) return Object.values(value).every(isDirection);
+  if (typeof value === "string") return IS_DIRECTION.test(value) || /^(?:first|last)$/i.test(value);
+  return value == null || typeof value === "number" || typeof value === "boolean";
+}
+
+export function searchSort(search: Search, value: unknown, at: Path, prefix = ""): void {
+  if (value == null) return;
+  if (Array.isArray(value))
+    return value.forEach((item, index) => searchSort(search, item, [...at, index], prefix));
+  if (!isPlainObject(value)) {
+    const isAllowed =
+      prefix === "" &&
+      typeof value === "string" &&
+      value.split(",").every((text) => isSortable(search, text));
+    return isAllowed ? undefined : void search.refused.push(at);
+  }
+
+  const namesField = prefix === "" && !isDirection(value.field);
+  for (const [key, inner] of sentEntries(value)) {
+    const path = prefix + key;
+    const isKnown =
+      search.queryables.has(path) || (namesField && /^(?:direction|dir|order|nulls)$/.test(key));
+    if (namesField && key === "field") searchSort(search, inner, [...at, key]);
+    else if (isKnown && isDirection(inner)) continue;
+    else if (leadsToQueryable(search, path)) searchSort(search, inner, [...at, key], `${path}.`);
+    else search.refused.push([...at, key]);
+  }
+}
