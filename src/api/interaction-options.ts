@@ -6,7 +6,7 @@ import { suggest } from "../support/suggest.js";
 import { isObject, isRecord, toList } from "../support/values.js";
 import type { InteractionOptions } from "./interaction-types.js";
 
-const OPTIONS = /* @__PURE__ */ new Set([
+const OPTIONS = [
   "actor",
   "scope",
   "existing",
@@ -16,7 +16,7 @@ const OPTIONS = /* @__PURE__ */ new Set([
   "stored",
   "limits",
   "messages",
-]);
+];
 
 function misuse({ name }: Definition, cause: string, fix: string): never {
   throw new TypeError(`${name}.interact: ${cause}. ${fix}.`);
@@ -30,8 +30,7 @@ function refuseName(definition: Definition, what: string, value: unknown, known:
   );
 }
 
-function scopesOf(definition: Definition, scope: InteractionOptions["scope"]): readonly string[] {
-  const scopes = toList(scope);
+function checkScopes(definition: Definition, scopes: readonly string[]): void {
   const base = definition.scopes.get(scopes[0]!);
   for (const name of scopes.length > 0 ? scopes : [undefined]) {
     const own =
@@ -39,7 +38,6 @@ function scopesOf(definition: Definition, scope: InteractionOptions["scope"]): r
     if (own !== base)
       misuse(definition, "its scopes have different bases", "Make one interaction for each base");
   }
-  return scopes;
 }
 
 function limitsOf(definition: Definition, given: Partial<Limits>): Limits {
@@ -58,19 +56,23 @@ function limitsOf(definition: Definition, given: Partial<Limits>): Limits {
 /** Checks the options of `interact`. A slip in them must never fall back to something more lenient. */
 export function termsOf(definition: Definition, options: InteractionOptions): Terms {
   if (!isObject(options)) misuse(definition, "it has no options", "Give it { actor, scope }");
-  for (const name in options) if (!OPTIONS.has(name)) refuseName(definition, "an option", name, OPTIONS);
+  for (const name in options) {
+    if (name !== "actor" && name !== "scope" && !OPTIONS.includes(name))
+      refuseName(definition, "an option", name, OPTIONS);
+  }
   const { actor, scope, context, unauthorized = "strip", draft = false, stored, limits } = options;
   const existing = options.existing ?? undefined;
-  const plan = planFor(definition, scopesOf(definition, scope), actor);
+  if (!definition.scopes.has(scope as string)) checkScopes(definition, toList(scope));
+  const plan = planFor(definition, scope, actor);
 
   if (existing !== undefined && plan.base === "create")
     misuse(definition, "there is no existing record on create", "Leave it out");
   if (existing !== undefined && !isRecord(existing))
     misuse(definition, "existing is not a record", "Give it one stored record, awaited");
   if (unauthorized !== "strip" && unauthorized !== "reject")
-    refuseName(definition, "a way to treat unauthorized keys", unauthorized, ["strip", "reject"]);
+    refuseName(definition, "valid as unauthorized", unauthorized, ["strip", "reject"]);
   if (stored !== undefined && stored !== "check" && stored !== "heal")
-    refuseName(definition, "a way to treat stored values", stored, ["check", "heal"]);
+    refuseName(definition, "valid as stored", stored, ["check", "heal"]);
   return {
     plan,
     actor: actor as Terms["actor"],

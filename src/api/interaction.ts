@@ -1,6 +1,7 @@
 import { executor } from "#executor";
 import { isPathOpen, leafPaths } from "../collide/can.js";
 import { collide, startRun } from "../collide/collide.js";
+import type { Outcome } from "../collide/outcome.js";
 import { type Answers, viewOfExisting } from "../collide/relations.js";
 import type { Terms } from "../collide/terms.js";
 import type { StandardResult, StandardSchema } from "../definition/standard-schema.js";
@@ -43,13 +44,12 @@ export class InteractionState {
 
   /** A promise only if `waits` and a hook returned one. */
   collide(data: unknown, waits: boolean): Eventually<Collision> {
-    const { terms, messages } = this;
-    const outcome = collide(executor, terms, data, waits, this);
-    if (!(outcome instanceof Promise))
-      return new CollisionResult(outcome, terms.limits.issues, messages) as Collision;
-    return outcome.then(
-      (settled) => new CollisionResult(settled, terms.limits.issues, messages) as Collision,
-    );
+    const outcome = collide(executor, this.terms, data, waits, this);
+    return outcome instanceof Promise ? outcome.then(this.collisionOf.bind(this)) : this.collisionOf(outcome);
+  }
+
+  private collisionOf(outcome: Outcome): Collision {
+    return new CollisionResult(outcome, this.terms.limits.issues, this.messages) as Collision;
   }
 
   /** The view of `existing`. A promise only if `waits` and a relation returned one. */

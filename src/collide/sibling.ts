@@ -80,7 +80,10 @@ function checkSibling(name: string, field: Field, report: Report): void {
  */
 export function sibling(name: string): Sibling {
   checkArgument("sibling", typeof name === "string", "the name of a field");
-  const comparer: ComparesOnRead & ComparesOnWrite = { onRead, onWrite };
+  const comparer: ComparesOnRead & ComparesOnWrite = {
+    onRead: (run, access, read, place) => after(read, (object) => onRead(run, access, object, place)),
+    onWrite,
+  };
   const limit = { sibling: name, ...placedBy((field, report) => checkSibling(name, field, report)) };
   return markBuiltIn(limit, { name: "sibling", comparer });
 }

@@ -16,11 +16,13 @@ export function isNoValue(field: Field, value: unknown): boolean {
 export function sanitize(run: Run, field: Field, value: unknown, makeHook: () => Hook): Eventually<unknown> {
   return inTurn(field.sanitizers, value, (current, sanitizer) => {
     if (current == null || current instanceof Refusal) return current;
-    return after(applyTool(run, sanitizer, current, "a sanitizer", field, makeHook), (cleaned) =>
-      cleaned === current || cleaned == null || (field.holds !== "text" && isBlank(cleaned))
-        ? cleaned
-        : convert(field, cleaned, "sent", run, 0),
-    );
+    return after(applyTool(run, sanitizer, current, "a sanitizer", field, makeHook), (cleaned) => {
+      if (typeof cleaned === "function")
+        throw new TypeError(`${field.where}: a sanitizer is not called. Write it as trim().`);
+      const needsNoConversion =
+        cleaned === current || cleaned == null || (field.holds !== "text" && isBlank(cleaned));
+      return needsNoConversion ? cleaned : convert(field, cleaned, "sent", run, 0);
+    });
   });
 }
 

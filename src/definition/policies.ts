@@ -3,9 +3,9 @@ import { isScalar } from "./field.js";
 import { checkPlacement, placedBy, type PlacementCheck } from "./placement.js";
 import type { Masker, Policy } from "./policy.js";
 
-type Names<Name> = Name | readonly Name[];
+export type Names<Name> = Name | readonly Name[];
 
-function policy<Who extends string, Scope extends string, Value>(
+export function policy<Who extends string, Scope extends string, Value>(
   type: Policy["type"],
   who: Names<Who>,
   scopes: Names<Scope>,
@@ -80,19 +80,4 @@ export function mask<
     }
   };
   return policy("mask", who, scopes, also, { masker, ...placedBy(checkPlace) });
-}
-
-/**
- * Closes a whole record to everyone but `who`, whatever its fields allow. It grants nothing.
- *
- * @example only(["sameOrg", "staff"])
- */
-export function only<const Who extends string, const Scope extends string = "*">(
-  who: Names<Who>,
-  scopes: Names<Scope> = "*" as Scope,
-): NoInfer<Policy<Who, Scope>> {
-  const checkPlace: PlacementCheck = (field, report) => {
-    if (field.parent) report("only() works on models only", "Move it to the model's policies");
-  };
-  return policy("only", who, scopes, [], placedBy(checkPlace));
 }

@@ -1,6 +1,7 @@
 import type { Answer } from "../definition/relations.js";
 import { type BaseScope, isWrite } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
+import { toList } from "../support/values.js";
 import { rolesHeld, rolesNamedBy } from "./actor.js";
 import { type Condition, namesIn, type Test } from "./condition.js";
 import { admitted, type Question } from "./judge.js";
@@ -58,9 +59,9 @@ const CACHE_SIZE = 1000;
 
 interface Cache {
   /** By scopes, then by roles. */
-  readonly plans: Map<string, Map<bigint, Plan>>;
-  /** For each role, one bit for each role that it gives. The lowest bit is for `authenticated`. */
-  readonly bits: ReadonlyMap<unknown, bigint>;
+  readonly plans: Map<string, Map<number | string, Plan>>;
+  /** A bit for each role. The lowest is left for `authenticated`. */
+  readonly bits: ReadonlyMap<unknown, number>;
   /** The plans that have views, also those that are no longer in `plans` but are still in use. */
   readonly viewed: Set<Plan>;
   size: number;
@@ -71,10 +72,7 @@ const caches = /* @__PURE__ */ new WeakMap<Definition, Cache>();
 function cacheOf(definition: Definition): Cache {
   let cache = caches.get(definition);
   if (!cache) {
-    const names = [...definition.roles.keys()];
-    const bitsOf = (held: ReadonlySet<string>): bigint =>
-      [...held].reduce((bits, role) => bits | (2n << BigInt(names.indexOf(role))), 0n);
-    const bits = new Map([...definition.roles].map(([role, held]) => [role, bitsOf(held)]));
+    const bits = new Map([...definition.roles.keys()].map((role, at) => [role, 2 << at]));
     caches.set(definition, (cache = { plans: new Map(), bits, viewed: new Set(), size: 0 }));
   }
   return cache;
@@ -89,21 +87,39 @@ function makeRoom(cache: Cache): void {
   cache.size = 1;
 }
 
-/** The plan for an actor. `scopes` must be the model's, and of one base. */
-export function planFor(definition: Definition, scopes: readonly string[], actor: unknown): Plan {
+/** The same for two actors only if they name the same declared roles. A number is quicker, where the roles fit in one. */
+function roleKeyOf({ bits }: Cache, actor: unknown): number | string {
+  if (actor == null) return 0;
+  const named = rolesNamedBy(actor);
+  if (bits.size > 30)
+    return JSON.stringify([...new Set(named.filter(bits.has.bind(bits)) as string[])].sort());
+  let key = 1;
+  for (const role of named) key |= bits.get(role) ?? 0;
+  return key;
+}
+
+/** The plan for an actor. The scope or scopes must be the model's, and of one base. */
+export function planFor(definition: Definition, scope: string | readonly string[], actor: unknown): Plan {
   const cache = cacheOf(definition);
-  let roleKey = actor == null ? 0n : 1n;
-  for (const role of rolesNamedBy(actor)) roleKey |= cache.bits.get(role) ?? 0n;
+  const roleKey = roleKeyOf(cache, actor);
+  const only = typeof scope === "string" ? scope : scope.length === 1 ? scope[0]! : "[";
   // JSON, so that the scope "a,b" never shares a plan with the two scopes "a" and "b".
-  const scopeKey = scopes.length === 1 && scopes[0]![0] !== "[" ? scopes[0]! : JSON.stringify(scopes);
+  const scopeKey = only[0] === "[" ? JSON.stringify(toList(scope)) : only;
 
   let plan = cache.plans.get(scopeKey)?.get(roleKey);
   if (!plan) {
     makeRoom(cache);
-    plan = makePlan(definition, [...scopes], rolesHeld(definition, actor));
-    cache.plans.set(scopeKey, (cache.plans.get(scopeKey) ?? new Map<bigint, Plan>()).set(roleKey, plan));
+    plan = makePlan(definition, [...toList(scope)], rolesHeld(definition, actor));
+    cache.plans.set(
+      scopeKey,
+      (cache.plans.get(scopeKey) ?? new Map<number | string, Plan>()).set(roleKey, plan),
+    );
   }
   return plan;
+}
+
+export function answersByName(names: readonly string[], answers: readonly Answer[]): Map<string, Answer> {
+  return new Map(names.map((name, at) => [name, answers[at]]));
 }
 
 /** The view of a record, given the answer of each of the plan's relations. With no answers, all are unknown. */
@@ -117,11 +133,7 @@ export function viewFor(plan: Plan, answers: readonly Answer[]): View {
   if (!view) {
     const cache = cacheOf(plan.definition);
     makeRoom(cache);
-    view = viewFrom(
-      plan.definition.root,
-      plan.verdicts,
-      new Map(plan.relations.map((name, at) => [name, answers[at]])),
-    );
+    view = viewFrom(plan.definition.root, plan.verdicts, answersByName(plan.relations, answers));
     plan.views.set(key, view);
     cache.viewed.add(plan);
   }

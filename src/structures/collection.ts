@@ -65,7 +65,7 @@ function mergeItems(run: Writing, slot: Slot, key: Field, sent: readonly unknown
     return isAdded && !part.access.adds ? fail(part, FORBIDDEN) : accept(run, part);
   });
   return after(accepted, () => {
-    refuseAcceptedRepeats(parts, key);
+    refuseAcceptedRepeats(slot, key);
     holdItems(slot);
   });
 }
@@ -106,9 +106,11 @@ const collectionKind = /* @__PURE__ */ structureKind({
   read(run, { parts }, stored: readonly unknown[], parent, key) {
     spendItems(run, stored.length);
     const place = enter(run, parent, key);
-    const items: unknown[] = [];
-    for (let index = 0; index < stored.length; index++) {
-      items.push(parts[0]!.visible ? readValue(run, parts[0]!, stored[index], place, index) : undefined);
+    const item = parts[0]!;
+    // oxlint-disable-next-line unicorn/no-new-array -- at its full length at once, since growing it costs more
+    const items = new Array<unknown>(stored.length);
+    for (let index = 0; index < items.length; index++) {
+      items[index] = item.visible ? readValue(run, item, stored[index], place, index) : undefined;
     }
     return listOf(run, items);
   },

@@ -1,6 +1,5 @@
 import { enter } from "../collide/read/reading.js";
 import { readFields } from "../collide/read/structures.js";
-
 import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget, storedAt } from "../collide/write/prior.js";
 import { defineBlueprint } from "../definition/blueprint.js";
@@ -9,7 +8,7 @@ import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ObjectOf } from "../definition/value-types.js";
-import { contentsOf, copyFields, plainCopy } from "../support/stored.js";
+import { contentsOf, copyFields, isVacant, plainCopy } from "../support/stored.js";
 import { type Fields, isNothing, isPlainObject, isRecord } from "../support/values.js";
 import { acceptFields, fieldsIn, followField, joinFields, sentKey } from "./record.js";
 import { structureKind } from "./structure.js";
@@ -30,7 +29,8 @@ export const containerKind = /* @__PURE__ */ structureKind({
   name: "container",
   holds: "object",
   partsAre: "field",
-  convert: (value) => (isRecord(value) ? value : NOT_AN_OBJECT),
+  convert: (value, _field, source) =>
+    !isRecord(value) ? NOT_AN_OBJECT : source !== "sent" && isVacant(value) ? undefined : value,
 
   read: (run, access, stored: Fields, parent, key) =>
     readFields(run, access, stored, enter(run, parent, key)),

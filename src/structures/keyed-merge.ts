@@ -1,6 +1,7 @@
 // How the items of a collection with a `key` meet the stored ones.
 import { isEcho } from "../collide/write/echo.js";
 import { fail, makeSlot, type Slot, type Writing } from "../collide/write/slot.js";
+import { builtInOf } from "../definition/built-in.js";
 import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
 import { FORBIDDEN, Refusal } from "../definition/refusal.js";
@@ -26,18 +27,28 @@ function keyIn(item: unknown, key: Field): string | undefined {
   return textOf((item as Fields | null | undefined)?.[key.name]);
 }
 
-function sentKeyIn(item: unknown, key: Field): string | undefined {
+/** The text of the key of an item as it was sent; with `cleaned`, after the key's built-in sanitizers. */
+function sentKeyIn(item: unknown, key: Field, cleaned = false): string | undefined {
   const sent = isRecord(item) ? sentValue(key, item) : undefined;
-  return isNothing(sent) ? undefined : textOf(convertAlone(key, sent, "checked"));
+  let value = isNothing(sent) ? undefined : convertAlone(key, sent, "checked");
+  if (value === undefined || value instanceof Refusal) return undefined;
+  // No hook may see a key before its policies have been applied.
+  for (const clean of cleaned ? key.sanitizers.filter((each) => builtInOf(each)) : [])
+    value = (clean as (value: unknown) => unknown)(value);
+  return textOf(value);
 }
 
-/** Refuses each item whose key an earlier one has. */
-function refuseRepeats(parts: readonly Slot[], key: Field, keyOf: (part: Slot) => string | undefined): void {
+/** Refuses each item whose key an earlier one has, or that is `taken` already. */
+function refuseRepeats(
+  parts: readonly Slot[],
+  key: Field,
+  keyOf: (part: Slot) => string | undefined,
+  taken = new Set<string | undefined>(),
+): void {
   const repeated = new Refusal("unique", "must differ from that of every other item", undefined, [key.name]);
-  const taken = new Set<string | undefined>();
   for (const part of parts) {
     const text = keyOf(part);
-    if (text !== undefined && part.raw !== undefined && taken.has(text)) fail(part, repeated);
+    if (text !== undefined && taken.has(text)) fail(part, repeated);
     taken.add(text);
   }
 }
@@ -47,10 +58,16 @@ export function refuseSentRepeats(parts: readonly Slot[], key: Field): void {
   refuseRepeats(parts, key, (part) => sentKeyIn(part.raw, key));
 }
 
-/** Refuses keys that a sanitizer made the same. Stored items go first, so that the issue is the new item's. */
-export function refuseAcceptedRepeats(parts: readonly Slot[], key: Field): void {
-  const ordered = [...parts.filter((part) => part.prior), ...parts.filter((part) => !part.prior)];
-  refuseRepeats(ordered, key, (part) => (part.failed ? undefined : keyIn(part.value, key)));
+/** Refuses a new item that a sanitizer gave the key of another, or of a stored one, whose hidden parts it would lose. */
+export function refuseAcceptedRepeats(slot: Slot, key: Field): void {
+  const stored = slot.merges ? (slot.prior!.current as unknown[]) : [];
+  const added = slot.parts!.filter((part) => !part.prior && !part.failed);
+  refuseRepeats(
+    added,
+    key,
+    (part) => keyIn(part.value, key),
+    new Set(stored.map((item) => keyIn(item, key))),
+  );
 }
 
 /** A list that a read gave, with each item back at its stored index. */
@@ -102,7 +119,9 @@ export function matchItems(
     // A stored item without a key can only be recognised where it was, and unchanged.
     const isKeyless = keyIn(current[at], key) === undefined && seen[at] !== undefined;
     const index =
-      isKeyless && isEcho(access.field, raw, seen[at], true) ? at : indexByKey.get(sentKeyIn(raw, key));
+      isKeyless && isEcho(access.field, raw, seen[at], true)
+        ? at
+        : (indexByKey.get(sentKeyIn(raw, key)) ?? indexByKey.get(sentKeyIn(raw, key, true)));
     return index !== undefined && unmatched.delete(index)
       ? slotFor(at, raw, index)
       : makeSlot(slot, access, at, raw);

@@ -4,6 +4,7 @@ import { present, refuse } from "../collide/read/value.js";
 import { isOpen, take } from "../collide/write/accept.js";
 import { isEcho } from "../collide/write/echo.js";
 import { mayStartAnew, storedAt } from "../collide/write/prior.js";
+import { changesIn } from "../collide/write/report.js";
 import { fail, hold, makeSlot, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
 import type {
@@ -20,6 +21,7 @@ import type { Shaped } from "../definition/value-types.js";
 import { checkKeyName } from "../model/check-names.js";
 import type { Access } from "../plan/view.js";
 import { after, type Eventually } from "../support/eventually.js";
+import { pathOf } from "../support/path.js";
 import { type Fields, isNothing, isRecord, ownValue } from "../support/values.js";
 import { structureKind } from "./structure.js";
 
@@ -160,6 +162,14 @@ const polyKind = /* @__PURE__ */ structureKind({
   },
 
   accept: acceptVariant,
+
+  changedLeaves(run, slot) {
+    const { field, parts = [] } = slot.parts![0]!;
+    const key = slot.merges
+      ? []
+      : [{ path: pathOf(slot, keyOf(slot.field)), before: undefined, after: field.name }];
+    return [...key, ...parts.flatMap((part) => changesIn(run, part))];
+  },
 
   join(_run, { field, parts }, values) {
     return tagged(field, parts![0]!.field.name, values.get(parts![0]!));

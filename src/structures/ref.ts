@@ -12,7 +12,6 @@ import { wrongType } from "../definition/refusal.js";
 import { checkUseless, FOR_WRITING } from "../model/check-options.js";
 import { type Definition, definitionOf } from "../model/definition.js";
 import { type Plan, planFor, viewFor } from "../plan/plan.js";
-import type { View } from "../plan/view.js";
 import { spendItems } from "../support/limits.js";
 import { primitiveOf } from "../support/stored.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
@@ -100,7 +99,9 @@ const refKind: Kind & Nesting & Echoing & Following & Linking = {
     const stored = isRecord(given) ? given : undefined;
     const plan = planAt(run, field);
     if (run.terms.plan.base !== "read") return false;
-    const view = stored ? (viewOfRecord(run, plan, stored, new Map()) as View) : viewFor(plan, []);
+    // `settled` does not reach into other records, so a relation that would have to be waited for is unknown.
+    const found = stored && viewOfRecord({ ...run, waits: true }, plan, stored, new Map());
+    const view = found && !(found instanceof Promise) ? found : viewFor(plan, []);
     return isPathOpen(run, view[0], steps, stored);
   },
 };

@@ -27,6 +27,8 @@ type OwnBehaviour = Kind &
   Pick<Structure, "join"> & {
     /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
     accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+    /** The leaves that change, if they are not just those of its parts. */
+    changedLeaves?(run: Writing, slot: Slot): Change[];
   };
 
 /** Takes back what was accepted in a slot, but for the keys that were stripped from it. */
@@ -52,13 +54,14 @@ function sanitizeStructure(run: Writing, slot: Slot): Eventually<unknown> {
 }
 
 /** A structure changes leaf by leaf, unless it is a list, is stored through `set`, or takes the place of another. */
-function changesInStructure(run: Writing, slot: Slot): Change[] {
+function changesInStructure(own: OwnBehaviour, run: Writing, slot: Slot): Change[] {
   const { field, parts, prior } = slot;
   const isWhole =
     !parts || field.kind.partsAre === "item" || field.options.set || (!slot.merges && prior?.current != null);
-  return isWhole
-    ? [changeAt(run, slot, plainCopy(prior?.stored))]
-    : parts.flatMap((part) => changesIn(run, part));
+  const leaves = isWhole
+    ? []
+    : (own.changedLeaves?.(run, slot) ?? parts.flatMap((part) => changesIn(run, part)));
+  return leaves.length > 0 ? leaves : [changeAt(run, slot, plainCopy(prior?.stored))];
 }
 
 export function structureKind(own: OwnBehaviour): OwnBehaviour & Structure & JudgesUpdates {
@@ -75,7 +78,7 @@ export function structureKind(own: OwnBehaviour): OwnBehaviour & Structure & Jud
       own.prepare?.(field, report);
     },
     judgeUpdates: judgeUpdatesOfStructures,
-    changesIn: changesInStructure,
+    changesIn: (run, slot) => changesInStructure(own, run, slot),
     take(run, slot, value) {
       checkDepth(run, slot.depth);
       return after(own.accept(run, slot, value), () => {

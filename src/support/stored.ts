@@ -12,11 +12,14 @@ export function primitiveOf(value: unknown): unknown {
   return json == null || isObject(json) ? value : json;
 }
 
+function isHollow(value: unknown): boolean {
+  return value === undefined || (isPlainObject(value) && Object.values(value).every(isHollow));
+}
+
 /** Mongoose answers with an object for a nested path even where nothing is stored under it. */
-export function isVacant(value: unknown): boolean {
+export function isVacant(value: Fields): boolean {
   return (
-    value == null ||
-    ((value as Fields).$__isNested === true && (value as { $isEmpty?(): boolean }).$isEmpty?.() === true)
+    value.$__isNested === true && typeof value.toObject === "function" && isHollow(value.toObject(AS_STORED))
   );
 }
 
@@ -25,7 +28,7 @@ const AS_STORED = { depopulate: true, getters: false, minimize: false, transform
 
 /** The data that a `Map`, a Mongoose document or a Sequelize row holds; any other value as it is. */
 export function contentsOf(value: unknown): unknown {
-  if (value instanceof Map) return Object.fromEntries(value);
+  if (value instanceof Map) return [...value.keys()].some(isObject) ? value : Object.fromEntries(value);
   if (!isObject(value) || Array.isArray(value)) return value;
   if (value.$__ && typeof value.toObject === "function") return value.toObject(AS_STORED);
   const { dataValues } = value;
@@ -45,4 +48,30 @@ export function copyFields(source: Fields): Fields {
   const copy: Fields = {};
   for (const key of Object.keys(source)) if (key !== "__proto__") copy[key] = plainCopy(source[key]);
   return copy;
+}
+
+/** `existing` as it will be once `value` is stored, for relations to look at. It is left as it is. */
+export function overlay(existing: Readonly<Fields> | undefined, value: Fields): object {
+  if (!existing || isPlainObject(existing as unknown)) return { ...existing, ...value };
+  const fresh = { ...value };
+  // Where the `get` of a Sequelize row and of a Mongoose document look.
+  for (const store of ["dataValues", "_doc"])
+    if (isObject(existing[store])) fresh[store] = { ...existing[store], ...value };
+  // Mongoose keeps the nested objects that it hands out, and must not keep those of this stand-in.
+  if (isObject(existing.$__))
+    fresh.$__ = Object.assign(Object.create(existing.$__) as object, { getters: {} });
+  return new Proxy(fresh, {
+    get(_, key, standIn) {
+      if (Object.hasOwn(fresh, key)) return fresh[key as string];
+      try {
+        // With the stand-in as `this`, so that a getter which derives from other fields sees the new ones.
+        return Reflect.get(existing, key, standIn) as unknown;
+      } catch {
+        // A getter of a private field works on the instance alone.
+        return Reflect.get(existing, key) as unknown;
+      }
+    },
+    has: (_, key) => key in fresh || key in existing,
+    getPrototypeOf: () => Reflect.getPrototypeOf(existing),
+  });
 }

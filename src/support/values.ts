@@ -26,7 +26,10 @@ function isOpaque(value: Fields): boolean {
 }
 
 export function isBlank(value: unknown): boolean {
-  return typeof value === "string" && value.trim() === "";
+  if (typeof value !== "string") return false;
+  // Most text starts with a visible ASCII character, and need not be trimmed to tell.
+  const first = value.length > 0 ? value.charCodeAt(0) : 0;
+  return (first <= 32 || first >= 160) && value.trim() === "";
 }
 
 /** What a form or a client sends for a field that it has no value for. */

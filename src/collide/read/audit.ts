@@ -8,7 +8,10 @@ import type { Reading } from "./reading.js";
 
 /** A structure's sanitizers and validators would misjudge a value with parts stripped or masked. */
 function isReadWhole(access: Access): boolean {
-  return access.open && access.parts.every((part) => part.field.readOnly || isReadWhole(part));
+  return (
+    access.open &&
+    access.parts.every((part) => part.field.compute ?? (part.field.kind.name === "ref" || isReadWhole(part)))
+  );
 }
 
 function holdsRefusal(value: unknown): boolean {

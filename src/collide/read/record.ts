@@ -1,9 +1,9 @@
 import { builtInOf } from "../../definition/built-in.js";
-import type { Answer, Ownership } from "../../definition/relations.js";
 import { Refusal } from "../../definition/refusal.js";
+import type { Answer, Ownership } from "../../definition/relations.js";
 import type { Definition } from "../../model/definition.js";
 import { type Plan, viewFor } from "../../plan/plan.js";
-import type { View } from "../../plan/view.js";
+import type { Access, View } from "../../plan/view.js";
 import { after, type Eventually } from "../../support/eventually.js";
 import { pathOf } from "../../support/path.js";
 import type { Fields } from "../../support/values.js";
@@ -46,13 +46,20 @@ export function viewFinder(plan: Plan): (run: Reading, place: Place) => Eventual
 }
 
 /** Reads the record at a place through its view. Undefined if it does not exist for the actor. */
-export function readViewed(run: Reading, [access]: View, place: Place): Eventually<unknown> {
-  if (!access.visible) return undefined;
-  const record: Fields = place.record!;
-  const read = readFields(run, access, record, place);
-  if (run.terms.stored !== "check" || run.lenient) return read;
+export function readViewed(run: Reading, view: View, place: Place): Eventually<unknown> {
+  if (!view[0].visible) return undefined;
+  const read = readFields(run, view[0], place.record!, place);
+  return run.terms.stored === "check" && !run.lenient ? checkRecord(run, view[0], read, place) : read;
+}
+
+function checkRecord(
+  run: Reading,
+  access: Access,
+  read: Eventually<Fields>,
+  place: Place,
+): Eventually<unknown> {
   const audited = after(read, (fields) =>
-    audit(run, access, fields, () => hookFor(run, pathOf(place), record)),
+    audit(run, access, fields, () => hookFor(run, pathOf(place), place.record!)),
   );
   return after(audited, (result) => (result instanceof Refusal ? refuse(run, result) : result));
 }

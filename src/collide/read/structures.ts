@@ -7,7 +7,7 @@ import type { Place, Reading } from "./reading.js";
 import { readField } from "./value.js";
 
 export interface ComparesOnRead {
-  onRead(run: Reading, access: Access, object: Fields, place: Place): Eventually<Fields>;
+  onRead(run: Reading, access: Access, object: Eventually<Fields>, place: Place): Eventually<Fields>;
 }
 
 /** An object of those `values` that are not left out. */
@@ -21,8 +21,12 @@ export function objectOf(keys: readonly string[], values: Eventually<unknown>[])
 
 /** A list of those `items` that are not left out. */
 export function listOf(run: Reading, items: Eventually<unknown>[]): Eventually<unknown[]> {
+  for (const item of items) if (item === undefined || item instanceof Promise) return closeGaps(run, items);
+  return items;
+}
+
+function closeGaps(run: Reading, items: Eventually<unknown>[]): Eventually<unknown[]> {
   return after(together(items), (settled) => {
-    if (!settled.includes(undefined)) return settled;
     const indices = [...settled.keys()].filter((index) => settled[index] !== undefined);
     const list = indices.map((index) => settled[index]);
     (run.notes.gaps ??= new Map()).set(list, indices);
@@ -41,6 +45,6 @@ export function readFields(run: Reading, access: Access, holder: Fields, place: 
     object[part.field.name] = value;
   }
   const read = waits ? objectOf(Object.keys(object), Object.values(object)) : object;
-  const comparer = run.terms.stored && !run.lenient && comparerOf<ComparesOnRead>(access.field.parts);
-  return comparer ? after(read, (fields) => comparer.onRead(run, access, fields, place)) : read;
+  if (!run.terms.stored || run.lenient) return read;
+  return comparerOf<ComparesOnRead>(access.field.parts)?.onRead(run, access, read, place) ?? read;
 }

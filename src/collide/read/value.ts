@@ -6,13 +6,26 @@ import { Refusal, REQUIRED } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
 import { after, type Eventually } from "../../support/eventually.js";
 import { pathOf, type Trail } from "../../support/path.js";
-import { isVacant } from "../../support/stored.js";
 import { type Fields, isBlank } from "../../support/values.js";
 import { applyTool, hookFor, received } from "../run.js";
 import { audit } from "./audit.js";
 import { depthAt, nestingOf, type Place, type Reading } from "./reading.js";
 
 type Key = string | number | undefined;
+
+type Step = (run: Reading, access: Access, value: unknown, parent: Place, key: Key) => Eventually<unknown>;
+
+/** Takes the next step once the value is there. The steps hold no closure, which every call would pay for. */
+function proceed(
+  step: Step,
+  run: Reading,
+  access: Access,
+  value: Eventually<unknown>,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
+  return after(value, (settled) => step(run, access, settled, parent, key));
+}
 
 function hookAt(run: Reading, parent: Place, key: Key): Hook {
   return hookFor(run, pathOf(parent, key), parent.record!);
@@ -60,9 +73,16 @@ export function readField(run: Reading, access: Access, holder: Fields, place: P
   const { field } = access;
   if (run.unhooked) return readValue(run, access, holder[field.name], place, field.name);
   if (!field.compute) return readValue(run, access, holder[field.storedAs], place, field.name);
-  return after(fetchField(run, field, holder, place), (value) =>
-    readValue(run, access, value, place, field.name),
-  );
+  return proceed(readValue, run, access, fetchField(run, field, holder, place), place, field.name);
+}
+
+/** Most values are in their field's own form, and have nothing more to go through. */
+function isReady(run: Reading, { field, masker }: Access, stored: unknown): boolean {
+  const isOwnForm =
+    typeof stored === "string"
+      ? field.kind.name === "string"
+      : field.kind.name === "number" && Number.isFinite(stored);
+  return isOwnForm && !masker && !field.get && run.terms.stored === undefined;
 }
 
 /** What the actor gets for a stored value: a value, undefined to leave it out, or a `Refusal`. */
@@ -73,10 +93,9 @@ export function readValue(
   parent: Place,
   key: Key,
 ): Eventually<unknown> {
+  if (isReady(run, access, stored)) return stored;
   if (!access.field.get || stored == null || run.unhooked) return present(run, access, stored, parent, key);
-  return after(applyGet(run, access.field, stored, parent, key), (value) =>
-    present(run, access, value, parent, key),
-  );
+  return proceed(present, run, access, applyGet(run, access.field, stored, parent, key), parent, key);
 }
 
 /** `readValue` for a value that is past `get`. */
@@ -90,21 +109,22 @@ export function present(
   const { field } = access;
   const audited = run.terms.stored !== undefined && !run.lenient;
   let result: Eventually<unknown>;
-  if (typeof value === "object" ? isVacant(value) : value === undefined || isEmptyText(field, value)) {
-    result = field.nullable && (value === null || typeof value === "string") ? null : undefined;
+  if (value == null || isEmptyText(field, value)) {
+    result = field.nullable && value !== undefined ? null : undefined;
   } else {
     result = convert(field, value, audited ? "checked" : "stored", run, depthAt(parent, key));
     const nesting = nestingOf(field);
-    if (nesting.read && !(result instanceof Refusal)) {
-      // A record that is hidden or not loaded is left out by the rules, and is not a missing value.
-      if (field.kind.name === "ref" || !audited)
-        return result && nesting.read(run, access, result as never, parent, key);
+    // A record that is hidden or not loaded is left out by the rules, and is not a missing value.
+    const isLink = field.kind.name === "ref";
+    if (nesting.read && result && !(result instanceof Refusal)) {
       result = nesting.read(run, access, result as never, parent, key);
-      return after(result, (read) => read && checkStored(run, access, read, parent, key));
+      return audited && !isLink ? proceed(checkRead, run, access, result, parent, key) : result;
     }
+    if (isLink && !result) return undefined;
   }
   if (audited) return checkStored(run, access, result, parent, key);
-  return result instanceof Refusal ? refuse(run, result) : masked(run, access, result, parent, key);
+  if (result instanceof Refusal) return refuse(run, result);
+  return access.masker ? masked(run, access, result, parent, key) : result;
 }
 
 /** Stored blank text is no value, except where the field takes it, and in JSON. */
@@ -138,6 +158,9 @@ export function replaceStored(
   const problem = refusal ?? (required ? REQUIRED : undefined);
   return problem && refuse(run, problem);
 }
+
+const checkRead: Step = (run, access, value, parent, key) =>
+  value && checkStored(run, access, value, parent, key);
 
 function checkStored(
   run: Reading,

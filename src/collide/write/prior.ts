@@ -2,7 +2,6 @@
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
 import { FORBIDDEN, Refusal } from "../../definition/refusal.js";
-import { isVacant } from "../../support/stored.js";
 import { isBlank } from "../../support/values.js";
 import { gottenKey } from "../read/value.js";
 import { fail, type Prior, type Slot, type Writing } from "./slot.js";
@@ -16,7 +15,7 @@ export function pastGet(run: Writing, field: Field, prior: Prior): unknown {
 /** The structure that is stored at a slot, in its kind's form: undefined if none is, a `Refusal` if something else is. */
 export function storedAt(run: Writing, { field, prior }: Slot): unknown {
   const stored = prior && pastGet(run, field, prior);
-  return isVacant(stored) || isBlank(stored) ? undefined : convertAlone(field, stored, "stored");
+  return stored == null || isBlank(stored) ? undefined : convertAlone(field, stored, "stored");
 }
 
 /** Whether the actor may put a new structure at a slot, in the place of `stored`. If not, the slot has its issue. */

@@ -33,11 +33,12 @@ export function strippedIn(slot: Slot): (string | number)[][] {
 export function tracesIn(run: Writing, slot: Slot): Trace[] {
   const { field, raw, origin } = slot;
   const isLeftOut = origin === "filled" && (run.terms.draft || !slot.access.openWhenNew);
-  if (isLeftOut || !(slot.changed || slot.failed)) return [];
+  const isBlamed = slot.access.open && slot.parent?.refusals?.some(({ within }) => within?.[0] === slot.key);
+  if (isLeftOut || !(slot.changed || slot.failed || isBlamed)) return [];
   const inside = (slot.parts ?? []).flatMap((part) => tracesIn(run, part));
   // A variant is its poly's value, and has no path of its own.
   if (slot.key === undefined) return inside;
-  const value = slot.failed ? undefined : asSent(run, slot, !run.terms.draft);
+  const value = slot.failed || !slot.changed ? undefined : asSent(run, slot, !run.terms.draft);
   return [{ path: pathOf(slot), field, value, raw: origin === "filled" ? undefined : raw }, ...inside];
 }
 

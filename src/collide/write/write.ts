@@ -1,12 +1,12 @@
+import { type BuiltIn, builtInOf } from "../../definition/built-in.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../../definition/refusal.js";
-import { isMet, namesIn } from "../../plan/condition.js";
 import { planFor, viewFor } from "../../plan/plan.js";
 import type { View } from "../../plan/view.js";
 import { after, type Eventually, together } from "../../support/eventually.js";
-import { type Fields, isPlainObject, isRecord } from "../../support/values.js";
+import { type Fields, isRecord } from "../../support/values.js";
 import { type Outcome, refused } from "../outcome.js";
 import type { Reading } from "../read/reading.js";
-import { type Answers, askRelation, viewOfExisting } from "../relations.js";
+import { type Answers, viewOfExisting } from "../relations.js";
 import type { Run } from "../run.js";
 import { take } from "./accept.js";
 import { check } from "./check.js";
@@ -16,25 +16,18 @@ import { changesIn, findingsIn, strippedIn, tracesIn } from "./report.js";
 import { makeSlot, type Slot, type Writing } from "./slot.js";
 import { asSent, asStored } from "./store.js";
 
-/** The record as it will be stored. An instance is not copied, since its getters may hold what a relation needs. */
-function overlay(existing: Readonly<Fields> | undefined, value: Fields): object {
-  if (!existing || isPlainObject(existing)) return { ...existing, ...value };
-  const isNew = (key: string | symbol): key is string => Object.hasOwn(value, key);
-  return new Proxy(value, {
-    get: (_, key) => (isNew(key) ? value[key] : Reflect.get(existing, key)),
-    has: (_, key) => isNew(key) || key in existing,
-    getPrototypeOf: () => Reflect.getPrototypeOf(existing),
-  });
+/** What `only()` brings along, to put its relations to the record about to be stored. */
+export interface TestsNewRecord extends BuiltIn {
+  readonly test: (run: Run, value: Fields) => Eventually<boolean>;
 }
 
 /** Whether the model's `only` policies hold for the record about to be stored. */
 export function mayStore(run: Run, value: Fields): Eventually<boolean> {
-  const { plan, existing } = run.terms;
-  if (typeof plan.mayStore === "boolean") return plan.mayStore;
-  const names = namesIn([plan.mayStore]);
-  const record = overlay(existing, value);
-  return after(together(names.map((name) => askRelation(run, plan.definition, name, record))), (answers) =>
-    isMet(plan.mayStore, new Map(names.map((name, at) => [name, answers[at]]))),
+  const { mayStore: condition, definition } = run.terms.plan;
+  if (typeof condition === "boolean") return condition;
+  return builtInOf<TestsNewRecord>(definition.root.policies.find(({ type }) => type === "only")!)!.test(
+    run,
+    value,
   );
 }
 

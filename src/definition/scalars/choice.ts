@@ -47,7 +47,7 @@ const choiceKind: Kind = {
     if (matches.length === 1) return matches[0];
     // Rows outlive the list: a value that was once valid can still be read.
     if (source !== "stored") return notAChoice(values);
-    return typeof value === "bigint" ? text : value;
+    return field.holds === "text" || typeof value === "bigint" ? String(value) : value;
   },
 };
 

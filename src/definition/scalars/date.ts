@@ -33,7 +33,11 @@ const dateKind: Kind = {
   options: ["assumeUtc"],
   jsonSchema: { type: "string", format: "date-time" },
   convert(value, field, source) {
-    if (value instanceof Date) return Number.isNaN(value.getTime()) ? NOT_A_DATE : new Date(value.getTime());
+    if (value instanceof Date) {
+      if (Number.isNaN(value.getTime())) return NOT_A_DATE;
+      // A read hands a plain Date on, as it does text: copying one costs more than reading a whole record.
+      return source === "stored" && value.constructor === Date ? value : new Date(value.getTime());
+    }
     if (typeof value !== "string") return NOT_A_DATE;
     return parseMoment(value.trim(), source !== "sent" || field.options.assumeUtc === true);
   },

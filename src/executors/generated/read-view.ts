@@ -88,8 +88,8 @@ function wellFormed(
       return [`Array.isArray(${value})`, readList(program, access, value, enters, holder)];
     case "date":
       return [
-        `${value} instanceof Date && !Number.isNaN(${value}.getTime())`,
-        `${value} = new Date(${value}.getTime());`,
+        `${value}?.constructor === Date && ${value} instanceof Date && !Number.isNaN(${value}.getTime())`,
+        "",
       ];
     default:
       return [isConverted(program, field, value), ""];

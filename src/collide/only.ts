@@ -1,0 +1,37 @@
+// `only` is the one policy that also speaks of the record about to be stored, so it brings that test along.
+import { markBuiltIn } from "../definition/built-in.js";
+import { placedBy, type PlacementCheck } from "../definition/placement.js";
+import { type Names, policy } from "../definition/policies.js";
+import type { Policy } from "../definition/policy.js";
+import { isMet, namesIn } from "../plan/condition.js";
+import { answersByName } from "../plan/plan.js";
+import { after, type Eventually, together } from "../support/eventually.js";
+import { overlay } from "../support/stored.js";
+import type { Fields } from "../support/values.js";
+import { askRelation } from "./relations.js";
+import type { Run } from "./run.js";
+import type { TestsNewRecord } from "./write/write.js";
+
+function admitsNewRecord(run: Run, value: Fields): Eventually<boolean> {
+  const { plan, existing } = run.terms;
+  const names = namesIn([plan.mayStore]);
+  const record = overlay(existing, value);
+  const answers = together(names.map((name) => askRelation(run, plan.definition, name, record)));
+  return after(answers, (settled) => isMet(plan.mayStore, answersByName(names, settled)));
+}
+
+/**
+ * Closes a whole record to everyone but `who`, whatever its fields allow. It grants nothing.
+ *
+ * @example only(["sameOrg", "staff"])
+ */
+export function only<const Who extends string, const Scope extends string = "*">(
+  who: Names<Who>,
+  scopes: Names<Scope> = "*" as Scope,
+): NoInfer<Policy<Who, Scope>> {
+  const checkPlace: PlacementCheck = (field, report) => {
+    if (field.parent) report("only() works on models only", "Move it to the model's policies");
+  };
+  const facts: TestsNewRecord = { name: "only", test: admitsNewRecord };
+  return markBuiltIn({ ...policy("only", who, scopes, [], placedBy(checkPlace)) }, facts);
+}
