@@ -1,0 +1,73 @@
+import { allow, model, string } from "fieldgate";
+import { duration, median, printTable, timeInTurns } from "./compare.js";
+import { actor, makeLinks, makeUsers, User } from "./users.js";
+
+const admin = { id: "a", roles: ["admin"] };
+const own = makeUsers(8)[7];
+
+/** For each collide: given a size, the job to run. */
+const JOBS = {
+  "read, users": (size) => {
+    const users = makeUsers(size);
+    return () => User.interact({ actor, scope: "read" }).collide(users);
+  },
+  "create, list items": (size) => {
+    const body = { links: makeLinks(size) };
+    return () => User.interact({ actor: admin, scope: "create" }).collide(body);
+  },
+  "update, keyed items": (size) => {
+    const [existing, patch] = [{ ...own, links: makeLinks(size) }, { links: makeLinks(size).reverse() }];
+    return () => User.interact({ actor, scope: "update", existing }).collide(patch);
+  },
+};
+
+function heapAfterCollecting() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+/** The bytes that one result of the job keeps alive. */
+function retainedBy(job) {
+  const samples = Array.from({ length: 5 }, () => {
+    const before = heapAfterCollecting();
+    const results = Array.from({ length: 10 }, job);
+    return (heapAfterCollecting() - before) / results.length;
+  });
+  return median(samples);
+}
+
+const rows = [["", "1,000", "10,000", "time", "memory"]];
+for (const [name, prepare] of Object.entries(JOBS)) {
+  const jobs = [prepare(1000), prepare(10_000)];
+  for (const job of jobs) job().unwrap();
+  const [small, large] = await timeInTurns(jobs);
+  const memory = retainedBy(jobs[1]) / retainedBy(jobs[0]);
+  rows.push([
+    name,
+    duration(small),
+    duration(large),
+    `${(large / small).toFixed(1)}×`,
+    `${memory.toFixed(1)}×`,
+  ]);
+}
+printTable("Ten times the size", rows);
+
+const roles = Array.from({ length: 15 }, (_, at) => `role${at}`);
+const Wide = model({
+  name: "Wide",
+  roles,
+  blueprints: Object.fromEntries(
+    Array.from({ length: 30 }, (_, at) => [`field${at}`, string({ policies: [allow(roles[at % 15])] })]),
+  ),
+});
+const record = Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`field${at}`, "text"]));
+const start = heapAfterCollecting();
+let most = 0;
+for (let set = 1; set <= 20_000; set++) {
+  const holder = { roles: roles.filter((_, at) => (set >> at) & 1) };
+  Wide.interact({ actor: holder, scope: "read" }).collide(record).unwrap();
+  if (set % 97 === 0) most = Math.max(most, heapAfterCollecting() - start);
+}
+printTable("20,000 sets of roles on a model of 30 fields", [
+  ["most heap kept", `${(most / 2 ** 20).toFixed(1)} MB`],
+]);
