@@ -1,6 +1,8 @@
 import express, { type Express } from "express";
 import { expressGuard } from "fieldgate/express";
 import { actorFor } from "./actors.js";
+import { readBody } from "./body.js";
+import { openApiRouter } from "./open-api.js";
 import { User } from "./server-model.js";
 import type { Database } from "./store.js";
 
@@ -12,6 +14,7 @@ export function createApp(database: Database): Express {
   const users = guard.resource(User, database.users, { transaction: database.transaction });
 
   const app = express();
-  app.use("/users", express.json(), express.urlencoded({ extended: true }), users);
+  app.use("/users", readBody, users);
+  app.use(openApiRouter({ "/users": users }));
   return app;
 }
