@@ -108,13 +108,11 @@ describe("can", () => {
     }
   });
 
-  test.each([
-    ["items are for create alone", string({ policies: [allow("*", ["read", "create"])] }), ["a"], "list"],
-    ["items have a closed part", container({ a: string(), b: string(readOnly) }), [{ a: "a" }], "list.a"],
-  ])("is false on an update for a list that cannot be replaced, since its %s", (_, item, list, path) => {
-    const updating = interact(modelOf({ id: string(), list: collection(item) }), "update", { existing: {} });
-    expect(updating.collide({ list }).value?.list).toBeUndefined();
-    expect(updating.can(path)).toBe(false);
+  test("tells what policies open, although replacing a list also needs command", () => {
+    const list = collection(container({ a: string(), b: string(readOnly) }));
+    const updating = interact(modelOf({ list }), "update", { existing: {} });
+    expect(updating.fields()).toEqual(["list.a"]);
+    expect(updating.collide({ list: [{ a: "a" }] }).ok).toBe(false);
   });
 });
 
@@ -178,7 +176,7 @@ describe("settled", () => {
     expect(settled.collide({ it: "old" }).value).toStrictEqual({});
   });
 
-  test("it knows the async relations of a ref in existing", async () => {
+  test("the async relations of a ref in existing stay unknown", async () => {
     const Inner = modelOf(
       { it: string({ policies: [allow("near")] }) },
       { relations: { near: async () => true } },
@@ -186,7 +184,7 @@ describe("settled", () => {
     const settled = await interact(modelOf({ link: ref(Inner) }), "read", {
       existing: { link: {} },
     }).settled();
-    expect(settled.can("link.it")).toBe(true);
+    expect(settled.can("link.it")).toBe(false);
   });
 
   test("it rejects with the relation's error", async () => {

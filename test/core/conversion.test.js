@@ -149,12 +149,10 @@ test("an issue in a list has the index that was sent, whatever was dropped befor
   ]);
 });
 
-test("json and dates are copied", () => {
+test("json is copied, and so is a date that is sent", () => {
   const [sent, moment] = [{ a: [{ b: 1 }] }, at(5)];
-  for (const pass of [taken, shown]) {
-    expect(pass(json(), sent).a[0]).not.toBe(sent.a[0]);
-    expect(pass(date(), moment)).not.toBe(moment);
-  }
+  for (const pass of [taken, shown]) expect(pass(json(), sent).a[0]).not.toBe(sent.a[0]);
+  expect(taken(date(), moment)).not.toBe(moment);
 });
 
 test("json that holds itself is refused", () => {

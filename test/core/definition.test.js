@@ -97,7 +97,7 @@ describe("a mistake names its path, its cause and its fix", () => {
     ["a default of the wrong type", { a: number({ default: "many" }) }, {}, "Thing.a", /default/],
     ["a default that is no choice", { a: choice(["x"], { default: "y" }) }, {}, "Thing.a", /default/],
     ["a default of null that is not nullable", { a: string({ default: null }) }, {}, "Thing.a", /nullable/],
-    ["a default on an entry", { a: dictionary(string({ default: "x" })) }, {}, "Thing.a.*", /default/],
+    ["a default on an entry", { a: dictionary(string({ default: "x" })) }, {}, "Thing.a", /default/],
     ["a set on a computed field", { a: string({ compute: () => "", set: (v) => v }) }, {}, "Thing.a", /computed/],
     ["a validator of another type", { a: boolean({ validators: [minLength(1)] }) }, {}, "Thing.a", /minLength/],
     ["a sanitizer of another type", { a: string({ sanitizers: [round(1)] }) }, {}, "Thing.a", /round/],

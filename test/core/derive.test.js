@@ -137,12 +137,12 @@ describe("extend", () => {
     expect(readersOf(Base.extend({ blueprints: { it: withPolicies(...added) } }), "it")).toEqual(readers);
   });
 
-  test("policies added to the model and to a field that inherits from it both reach that field", () => {
+  test("a field that gains a list joins the one that judged it before, and not what the model gains", () => {
     const More = modelOf({ it: string() }, adminOnly).extend({
       policies: [allow("staff")],
       blueprints: { it: withPolicies(allow("intern")) },
     });
-    expect(readersOf(More, "it")).toEqual(["staff", "admin", "intern"]);
+    expect(readersOf(More, "it")).toEqual(["admin", "intern"]);
   });
 
   test("an allow added to a structure joins the list that its parts inherit", () => {

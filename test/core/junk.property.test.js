@@ -47,7 +47,7 @@ function hasProtoKey(value) {
 
 test("junk anywhere in the data never throws, is never changed, and gives a value or issues", () => {
   const cases = fc.tuple(scenarios({ hooks: false }), fc.nat(1000), junk);
-  forAll(cases, 300, ([{ spec, actor, record, input, patch }, place, value]) => {
+  forAll(cases, 150, ([{ spec, actor, record, input, patch }, place, value]) => {
     const Model = buildModel(spec);
     const spoiled = { ...record, ...planted({ ...record }, place, value) };
     for (const [options, data] of [

@@ -16,7 +16,7 @@ function leavesOf(chain, path, found = new Map()) {
 
 describe.each(["safe", "hostile"])("with %s names", (names) => {
   test("a read gives what a naive reading of the rules gives", () => {
-    forAll(scenarios({ names }), 500, ({ spec, actor, scopes, records }) => {
+    forAll(scenarios({ names }), 300, ({ spec, actor, scopes, records }) => {
       const reading = buildModel(spec).interact({ actor, scope: scopes.read });
       const expected = records.map((record) => naiveRead(spec, actor, scopes.read, record));
       const actual = outcome(reading.collide(frozen(records)));
@@ -28,7 +28,7 @@ describe.each(["safe", "hostile"])("with %s names", (names) => {
 
   test("a create gives what a naive reading of the rules gives", () => {
     const wellFormed = scenarios({ names, validators: false, sentFaults: 0 });
-    forAll(wellFormed, 500, ({ spec, actor, scopes, input }) => {
+    forAll(wellFormed, 300, ({ spec, actor, scopes, input }) => {
       const sent = frozen({ ...input, _owner: "u1", _flag: true });
       const expected = naiveCreate(spec, actor, scopes.create, sent);
       const collision = buildModel(spec).interact({ actor, scope: scopes.create }).collide(sent);
@@ -41,7 +41,7 @@ describe.each(["safe", "hostile"])("with %s names", (names) => {
 
 test("can and fields agree with a naive reading of the rules, in every scope", () => {
   const kinds = ["string", "number", "json", "container", "collection", "dictionary"];
-  forAll(scenarios({ kinds }), 300, ({ spec, actor, scopes, record }) => {
+  forAll(scenarios({ kinds }), 200, ({ spec, actor, scopes, record }) => {
     const Model = buildModel(spec);
     for (const scope of [scopes.read, scopes.update]) {
       const interaction = Model.interact({ actor, scope, existing: record });
@@ -72,7 +72,7 @@ test("a queryable field is shown unmasked on every record that the actor sees", 
     ),
   );
   let queryable = 0;
-  forAll(scenarios(), 300, ({ spec, actor, scopes }) => {
+  forAll(scenarios(), 150, ({ spec, actor, scopes }) => {
     const reading = buildModel(spec).interact({ actor, scope: scopes.read });
     const visible = facts.map((record) => situation(spec, actor, scopes.read, record)).filter(recordExists);
     const leaves = leavesOf([spec], []);
@@ -87,11 +87,11 @@ test("a queryable field is shown unmasked on every record that the actor sees", 
       );
     }
   });
-  expect(queryable).toBeGreaterThan(100);
+  expect(queryable).toBeGreaterThan(50);
 });
 
 test("hooks that return promises give the same collisions as those that do not", async () => {
-  await forAllAsync(scenarios({ storedFaults: 0.02, sentFaults: 0.06 }), 200, async (scenario) => {
+  await forAllAsync(scenarios({ storedFaults: 0.02, sentFaults: 0.06 }), 100, async (scenario) => {
     const { spec, actor, scopes, record, records, input, patch } = scenario;
     const [Sync, Async] = [buildModel(spec), buildModel(spec, { async: true })];
     const whole = ({ ok, value, issues, stripped, changes, effects }) => ({

@@ -91,6 +91,14 @@ describe("actors", () => {
     expect(roles.filter((role) => read(Model, { it: "x" }, as(role)).ok)).toEqual(["r1"]);
   });
 
+  test("more sets of roles than any cache holds each get their own verdict", () => {
+    const roles = Array.from({ length: 11 }, (_, index) => `r${index}`);
+    const Model = modelOf({ it: string({ policies: [allow("r0"), deny("r10")] }) }, { roles });
+    const sets = Array.from({ length: 2 ** 11 }, (_, bits) => roles.filter((_, at) => bits & (1 << at)));
+    const expected = sets.map((held) => held.includes("r0") && !held.includes("r10"));
+    expect(sets.map((held) => read(Model, {}, as(...held)).ok)).toEqual(expected);
+  });
+
   test("a change to an actor's roles shows in its next interaction", () => {
     const Model = modelOf({ it: string(adminOnly) });
     const actor = { roles: ["admin"] };

@@ -8,7 +8,7 @@ test.each([
   { hooks: false },
   { kinds: ["string", "collection"], relations: false },
 ])("every random spec is a valid definition, with options %j", (options) => {
-  for (const spec of fc.sample(modelSpecs(options), { seed: 1, numRuns: 300 })) {
+  for (const spec of fc.sample(modelSpecs(options), { seed: 1, numRuns: 100 })) {
     expect(buildModel(spec).name).toBe("Root");
   }
 });

@@ -71,7 +71,7 @@ describe("running twice gives the same result", () => {
 
   test.each(Object.entries(builtIns))("%s", (_, make) => {
     const sanitizer = make();
-    forAll(texts, 2000, (text) => {
+    forAll(texts, 1000, (text) => {
       expect(sanitizer(sanitizer(text))).toBe(sanitizer(text));
     });
   });

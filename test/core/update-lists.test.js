@@ -237,23 +237,23 @@ const PARTS = [
 const item = { id: "1", a: "a" };
 // prettier-ignore
 const REMOVALS = [
-  ["removing a keyed item", (fields, options) => keyed(fields, options), [item], [], "it"],
-  ["removing an entry", (fields, options) => dictionary(container(fields), options), { en: item }, { en: null }, "it.en"],
-  ["a null", (fields, options) => container(fields, { ...options, nullable: true }), item, null, "it"],
-  ["blank text for null", (fields, options) => container(fields, { ...options, nullable: true }), item, "", "it"],
-  ["a null for a list", (fields, options) => keyed(fields, { ...options, nullable: true }), [item], null, "it"],
+  ["removing a keyed item", (fields, options) => keyed(fields, options), [item], [], "it: forbidden"],
+  ["removing an entry", (fields, options) => dictionary(container(fields), options), { en: item }, { en: null }, "it.en: forbidden"],
+  ["a null", (fields, options) => container(fields, { ...options, nullable: true }), item, null, "it: forbidden"],
+  ["blank text for null", (fields, options) => container(fields, { ...options, nullable: true }), item, "", "it: forbidden"],
+  ["a null for a list", (fields, options) => keyed(fields, { ...options, nullable: true }), [item], null, "it: forbidden"],
   ["a change of variant", (fields, options) => poly("kind", { one: container(fields), two: container({ a: string() }) }, options),
-    { kind: "one", ...item }, { kind: "two" }, "it"],
+    { kind: "one", ...item }, { kind: "two" }, "it: forbidden"],
 ];
 
 // No stored item holds the part in question: this goes by policy, never by what is stored.
 describe.each(PARTS)("a structure that %s", (_, part, isCommanded) => {
   const fields = { a: string(), part };
 
-  test.each(REMOVALS)("%s needs command, or delete", (_, make, stored, sent, path) => {
+  test.each(REMOVALS)("%s needs command, or delete", (_, make, stored, sent, refusal) => {
     const attempt = (own, policies) =>
       problems(update(modelOf({ it: make(fields, own) }, { policies }), { it: stored }, { it: sent }));
-    const withoutDelete = isCommanded ? [] : [`${String(path)}: forbidden`];
+    const withoutDelete = isCommanded ? [] : [refusal];
     expect(attempt({}, noDelete)).toEqual(withoutDelete);
     expect(attempt({ policies: noDelete }, [allow("*")])).toEqual(withoutDelete);
     expect(attempt({ policies: [allow("*")] }, [deny("*", "delete")])).toEqual(withoutDelete);

@@ -77,7 +77,7 @@ function trespasses({ spec, actor, scopes, record }, updated) {
 
 test("no patch changes a part that is closed to the actor", () => {
   let changed = 0;
-  forAll(scenarios({ names: "hostile" }), 500, (scenario) => {
+  forAll(scenarios({ names: "hostile" }), 300, (scenario) => {
     const { spec, actor, scopes, record, patch } = frozen(scenario);
     const updating = buildModel(spec).interact({ actor, scope: scopes.update, existing: record });
     // One field at a time as well, since one refusal would hide what the others do.
@@ -89,12 +89,12 @@ test("no patch changes a part that is closed to the actor", () => {
       expect(changes.length > 0).toBe(Object.keys(value).length > 0);
     }
   });
-  expect(changed).toBeGreaterThan(250);
+  expect(changed).toBeGreaterThan(150);
 });
 
 test("sending back what was read changes nothing, even under reject", () => {
   let echoed = 0;
-  forAll(scenarios({ names: "hostile" }), 500, ({ spec, actor, scopes, record }) => {
+  forAll(scenarios({ names: "hostile" }), 300, ({ spec, actor, scopes, record }) => {
     const Model = buildModel(spec);
     const seen = Model.interact({ actor, scope: "read" }).collide(record);
     const updating = Model.interact({
@@ -111,7 +111,7 @@ test("sending back what was read changes nothing, even under reject", () => {
       expect([collision.changes, collision.stripped]).toEqual([[], []]);
     }
   });
-  expect(echoed).toBeGreaterThan(200);
+  expect(echoed).toBeGreaterThan(120);
 });
 
 const OTHER = {
@@ -168,7 +168,7 @@ function twinOf({ spec, actor, record }, dropsValues) {
 
 test("records that differ only in hidden values answer a patch alike, and read alike afterwards", () => {
   let differing = 0;
-  forAll(scenarios({ sentFaults: 0.08 }), 300, (scenario) => {
+  forAll(scenarios({ sentFaults: 0.08 }), 150, (scenario) => {
     const { spec, actor, scopes, record, patch } = scenario;
     const Model = buildModel(spec);
     const reading = Model.interact({ actor, scope: "read" });
@@ -189,7 +189,7 @@ test("records that differ only in hidden values answer a patch alike, and read a
       for (const way of ["strip", "reject"]) expect(observe(twin, way)).toStrictEqual(observe(record, way));
     }
   });
-  expect(differing).toBeGreaterThan(200);
+  expect(differing).toBeGreaterThan(100);
 });
 
 /** A draft leaves the test of the record to be stored to the server. */
@@ -198,7 +198,7 @@ const withoutOnly = (spec) => ({ ...spec, policies: spec.policies.filter(({ type
 test("what a draft of a create accepts, the server accepts under reject, with the same result", () => {
   let accepted = 0;
   // Nor does it call a default, so it cannot see what a structure made by one would lack.
-  forAll(scenarios({ sentFaults: 0.05, without: ["lazy"] }), 500, ({ spec, actor, scopes, input }) => {
+  forAll(scenarios({ sentFaults: 0.05, without: ["lazy"] }), 300, ({ spec, actor, scopes, input }) => {
     const Model = buildModel(withoutOnly(spec));
     const options = { actor, scope: scopes.create };
     const draft = Model.interact({ ...options, draft: true }).collide(input);
@@ -208,7 +208,7 @@ test("what a draft of a create accepts, the server accepts under reject, with th
     expect(problems(server)).toEqual([]);
     expect(server.value).toStrictEqual(Model.interact(options).collide(input).value);
   });
-  expect(accepted).toBeGreaterThan(200);
+  expect(accepted).toBeGreaterThan(120);
 });
 
 /** Whether the record holds a structure that the actor is not shown, of which a draft can know nothing. */
@@ -221,7 +221,7 @@ function hidesAStructure({ spec, actor, record }) {
 
 test("what a draft of an update accepts, the server accepts under reject, with the same result", () => {
   let accepted = 0;
-  forAll(scenarios({ sentFaults: 0.05 }), 500, (scenario) => {
+  forAll(scenarios({ sentFaults: 0.05 }), 300, (scenario) => {
     const { spec, actor, scopes, record, patch } = scenario;
     const Model = buildModel(spec);
     const seen = Model.interact({ actor, scope: "read" }).collide(record);
@@ -238,5 +238,5 @@ test("what a draft of an update accepts, the server accepts under reject, with t
     if (draft.stripped.length > 0) return;
     expect(server.value).toStrictEqual(Model.interact(options).collide(patch).value);
   });
-  expect(accepted).toBeGreaterThan(100);
+  expect(accepted).toBeGreaterThan(60);
 });

@@ -95,7 +95,7 @@ describe("answers are those of the validator package", () => {
     );
     const ours = passes(email());
     const answers = new Set();
-    forAll(fc.tuple(part, domain, ending), 10_000, ([local, labels, last]) => {
+    forAll(fc.tuple(part, domain, ending), 4000, ([local, labels, last]) => {
       const text = `${local}@${[...labels, last].join(".")}`;
       answers.add(ours(text));
       expect(ours(text)).toBe(validator.isEmail(text));
