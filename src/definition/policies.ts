@@ -1,4 +1,6 @@
+import { isThenable } from "../support/eventually.js";
 import { toList } from "../support/values.js";
+import { builtInOf } from "./built-in.js";
 import { isScalar } from "./field.js";
 import { checkPlacement, placedBy, type PlacementCheck } from "./placement.js";
 import type { Masker, Policy } from "./policy.js";
@@ -55,6 +57,26 @@ export function deny<
   return policy("deny", who, scopes, also);
 }
 
+const guards = /* @__PURE__ */ new WeakMap<object, Masker<unknown>>();
+
+/** A masker that cannot change the stored `Date`, nor put another type in the value's place.  */
+function guarded(masker: Masker<unknown>): Masker<unknown> {
+  const guard: Masker<unknown> = (value, hook) => {
+    const checked = (shown: unknown): unknown => {
+      if (shown == null) return undefined;
+      if (value instanceof Date ? shown instanceof Date : typeof shown === typeof value) return shown;
+      throw new TypeError(
+        `${hook.path.join(".")}: a masker returned another type than it was given. Keep the type.`,
+      );
+    };
+    const shown = masker(value instanceof Date ? new Date(value) : value, hook);
+    return isThenable(shown) ? shown.then(checked) : checked(shown);
+  };
+  // One for each masker, since the access matrix tells maskers apart by their identity and their name.
+  if (!guards.has(masker)) guards.set(masker, Object.defineProperty(guard, "name", { value: masker.name }));
+  return guards.get(masker)!;
+}
+
 /**
  * Shows a scalar through `masker` to those whom no `allow` lets read it.
  *
@@ -79,5 +101,8 @@ export function mask<
       report("mask() names a scope that is not a read scope", "Use allow() or deny() for that scope");
     }
   };
-  return policy("mask", who, scopes, also, { masker, ...placedBy(checkPlace) });
+  return policy("mask", who, scopes, also, {
+    masker: typeof masker === "function" && !builtInOf(masker) ? guarded(masker as Masker<unknown>) : masker,
+    ...placedBy(checkPlace),
+  });
 }

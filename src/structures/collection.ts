@@ -26,6 +26,10 @@ function keyOf(field: Field): Field | undefined {
   return field.options.key === undefined ? undefined : keyFieldsOf(field)[0];
 }
 
+function holdsEntries({ kind, parts }: Field): boolean {
+  return kind.partsAre === "entry" || (kind.partsAre === "item" && holdsEntries(parts[0]!));
+}
+
 /** The items so far, as hooks see them. Blank ones have been dropped by now. */
 function holdItems(slot: Slot): void {
   hold(
@@ -119,9 +123,13 @@ const collectionKind = /* @__PURE__ */ structureKind({
 
   follow({ parts }, steps, stored) {
     const [step, ...rest] = steps;
-    return /^(?:\d+|\*)$/.test(step!)
-      ? follow(parts[0]!, rest, ownValue(stored, step!))
-      : follow(parts[0]!, steps);
+    const item = parts[0]!;
+    if (!/^\d+$/.test(step!)) return follow(item, steps);
+    // The index may be left out, so in a list of dictionaries a number can be a key as well.
+    return [
+      ...follow(item, rest, ownValue(stored, step!)),
+      ...(holdsEntries(item.field) ? follow(item, steps) : []),
+    ];
   },
 
   isEcho({ parts }, sent: readonly unknown[], seen) {

@@ -54,7 +54,7 @@ test("a masker that returns nothing shows nothing", () => {
 });
 
 test("a masker that returns another type throws", () => {
-  expect(() => shown(number(masked(() => "•••")), 5)).toThrow(/Thing\.it.*masker/);
+  expect(() => shown(number(masked(() => "•••")), 5)).toThrow(/^it: a masker/);
 });
 
 test("a masker of a choice copes with a stored value that is no longer listed", () => {

@@ -179,15 +179,13 @@ function checkStored(
   );
 }
 
-function masked(run: Reading, access: Access, value: unknown, parent: Place, key: Key): Eventually<unknown> {
-  const { masker, field } = access;
+function masked(
+  run: Reading,
+  { masker, field }: Access,
+  value: unknown,
+  parent: Place,
+  key: Key,
+): Eventually<unknown> {
   if (!masker || value == null) return value;
-  return after(
-    applyTool(run, masker, value, "a masker", field, () => hookAt(run, parent, key)),
-    (shown) => {
-      if (shown == null) return undefined;
-      if (value instanceof Date ? shown instanceof Date : typeof shown === typeof value) return shown;
-      throw new TypeError(`${field.where}: a masker returned another type than it was given. Keep the type.`);
-    },
-  );
+  return applyTool(run, masker, value, "a masker", field, () => hookAt(run, parent, key));
 }
