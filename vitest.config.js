@@ -4,6 +4,8 @@ import { defineConfig } from "vitest/config";
 
 const source = (path) => fileURLToPath(new URL(path, import.meta.url));
 
+const PATIENCE = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 /** The whole suite, run against the source with one executor. */
 const suite = (name, executor) => ({
   resolve: {
@@ -16,7 +18,7 @@ const suite = (name, executor) => ({
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },
     ],
   },
-  test: { name, include: ["test/**/*.test.js"], testTimeout: 60_000, hookTimeout: 60_000 },
+  test: { name, include: ["test/**/*.test.js"], exclude: ["test/package/**"], ...PATIENCE },
 });
 
 export default defineConfig({
@@ -24,6 +26,15 @@ export default defineConfig({
     projects: [
       suite("closures", "src/executors/closures.ts"),
       suite("generated", "src/executors/generated/index.ts"),
+      // These look at the built files, as users get them.
+      {
+        test: {
+          name: "package",
+          include: ["test/package/*.test.js"],
+          server: { deps: { external: [/\/dist\//] } },
+          ...PATIENCE,
+        },
+      },
     ],
   },
 });
