@@ -97,6 +97,15 @@ test("escapeHtml leaves nothing that can open a tag or end an attribute", () => 
   });
 });
 
+test("normalizeUnicode gives no long run of combining marks to the native normalize, which is quadratic on them", () => {
+  const native = vi.spyOn(String.prototype, "normalize");
+  const once = normalizeUnicode()(`a${"\u0301\u0323".repeat(2000)}`);
+  const given = native.mock.contexts.map(String);
+  native.mockRestore();
+  expect(given.filter((text) => /(?:\u0301\u0323){500}/u.test(text))).toHaveLength(0);
+  expect(normalizeUnicode()(once) === once).toBe(true);
+});
+
 test("none runs unless listed", () => {
   expect(taken(string(), " <Tq7 e\u0301\u0000 ")).toBe(" <Tq7 e\u0301\u0000 ");
 });

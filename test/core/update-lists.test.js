@@ -111,6 +111,13 @@ describe("a collection with a key", () => {
     expect(outcome(collision)).toStrictEqual({ list: [{ ...a, url: "9" }] });
   });
 
+  test("an item keeps a closed key when it changes its variant", () => {
+    const variant = container({ id: string({ ...readOnly, default: () => "made" }), a: string() });
+    const Each = modelOf({ list: collection(poly("kind", { one: variant, two: variant }), { key: "id" }) });
+    const list = [{ kind: "two", id: "1", a: "a" }];
+    expect(outcome(update(Each, { list: [{ kind: "one", id: "1" }] }, { list }))).toStrictEqual({ list });
+  });
+
   test("a closed key of a new item is stripped", () => {
     const Each = modelOf({
       list: keyed({ id: string({ ...readOnly, default: () => "made" }), a: string() }),

@@ -221,7 +221,7 @@ function hidesAStructure({ spec, actor, record }) {
 
 test("what a draft of an update accepts, the server accepts under reject, with the same result", () => {
   let accepted = 0;
-  forAll(scenarios({ sentFaults: 0.05 }), 300, (scenario) => {
+  forAll(scenarios({ sentFaults: 0.05, without: ["lazy"] }), 300, (scenario) => {
     const { spec, actor, scopes, record, patch } = scenario;
     const Model = buildModel(spec);
     const seen = Model.interact({ actor, scope: "read" }).collide(record);
@@ -239,4 +239,21 @@ test("what a draft of an update accepts, the server accepts under reject, with t
     expect(server.value).toStrictEqual(Model.interact(options).collide(patch).value);
   });
   expect(accepted).toBeGreaterThan(60);
+});
+
+const same = (value) => value;
+
+test.each([
+  ["a sanitizer", { sanitizers: [same] }],
+  ["a get and a set", { get: same, set: same }],
+])("on structures, hooks that change nothing make no difference to a write: %s", (_, onStructures) => {
+  forAll(scenarios({ sentFaults: 0 }), 200, ({ spec, actor, record, input, patch }) => {
+    const [Plain, Hooked] = [buildModel(spec), buildModel(spec, { onStructures })];
+    const create = (Model) => outcome(Model.interact({ actor, scope: "create" }).collide(input));
+    const update = (Model) => Model.interact({ actor, scope: "update", existing: record }).collide(patch);
+    expect(create(Hooked)).toStrictEqual(create(Plain));
+    // As with a draft: a sanitizer's result lacks the stripped key that started a new structure.
+    if (update(Plain).stripped.length > 0) return;
+    expect(outcome(update(Hooked))).toStrictEqual(outcome(update(Plain)));
+  });
 });

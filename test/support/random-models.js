@@ -60,6 +60,7 @@ const NAMES = {
   hostile: ['a"b', "a'b", "a\nb", "a\\", "${a}`", "*/ a", "a\u2028b", '"]; throw 1; //', "é 😀", "value"],
 };
 const CUSTOM_SCOPES = { list: "read", import: "create", review: "update" };
+const VARIANTS = ["first", "second"];
 const ENTRY_KEYS = ["en", "fr", "de"];
 const JUNK = [[[]], { junk: {} }, [{ junk: 1 }], "12abc", true, -1.5];
 
@@ -166,7 +167,7 @@ function drawParts(dice, words, kind, depth) {
     dice.kinds.includes("ref") && dice.chance(0.15)
       ? { kind: "ref", target: dice.pick(words.targets) }
       : object({});
-  return { key: "kind", variants: { first: variant(), second: variant() } };
+  return { key: "kind", variants: Object.fromEntries(VARIANTS.map((name) => [name, variant()])) };
 }
 
 function drawField(dice, words, depth, { name, inStructure }) {
@@ -289,8 +290,8 @@ export function maskerOf(name, kind) {
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 
-/** Every model of a spec, by name. */
-export function buildModels(spec, { async = false } = {}) {
+/** Every model of a spec, by name. `onStructures` are options for each stored structure but a variant. */
+export function buildModels(spec, { async = false, onStructures } = {}) {
   const models = {};
   const hook = (run) => (async ? async (...given) => run(...given) : run);
   const call = ([name, ...given]) =>
@@ -302,7 +303,8 @@ export function buildModels(spec, { async = false } = {}) {
     return fieldgate.mask(who, masker === "constant" ? hook(run) : run, scopes, ...also);
   }
 
-  function blueprintOf({ kind, fields, item, entry, variants, key, target, values, lazy, ...given }) {
+  function blueprintOf({ kind, fields, item, entry, variants, key, target, values, lazy, ...given }, name) {
+    const isStructure = (fields ?? item ?? entry ?? variants) && !given.compute && !VARIANTS.includes(name);
     const options = {
       ...given,
       policies: given.policies?.map((policy) => policyOf(policy, kind)),
@@ -313,6 +315,7 @@ export function buildModels(spec, { async = false } = {}) {
       get: given.get && hook(HOOKS.get[kind]),
       set: given.set && hook(HOOKS.set[kind]),
       compute: given.compute && hook((holder) => holder[given.compute]),
+      ...(isStructure && onStructures),
     };
     if (kind === "choice") return fieldgate.choice(values, options);
     if (kind === "container") return fieldgate.container(mapValues(fields, blueprintOf), options);
