@@ -35,11 +35,14 @@ function explainInside(terms: Terms, { access, rest, stored }: Destination): Exp
   const plan = linkedPlan(terms.plan, targetOf(field), terms.actor);
   const answers: Answers = new Map();
   const record = isRecord(stored) ? stored : undefined;
-  const view = record
-    ? (viewOfRecord(startRun(terms, false), plan, record, answers) as View)
-    : viewFor(plan, []);
-  const inside = explainPath(terms, { plan, answers, hasRecord: !!record }, view[0], rest, record);
-  return { ...inside, reason: `${field.where} is a ref to ${plan.definition.name}. ${inside.reason}` };
+  // As for `can`: `settled` does not reach into other records, so what would have to be waited for is unknown.
+  const found = record && viewOfRecord(startRun(terms, true), plan, record, answers);
+  const isLate = found instanceof Promise;
+  const view = found && !isLate ? found : viewFor(plan, []);
+  const situation = { plan, answers: isLate ? new Map() : answers, hasRecord: !!record };
+  const { access: inside, reason } = explainPath(terms, situation, view[0], rest, record);
+  const note = isLate ? ", whose relations count as unknown here, since one is async" : "";
+  return { access: inside, reason: `${field.where} is a ref to ${plan.definition.name}${note}. ${reason}` };
 }
 
 function explainPath(

@@ -137,7 +137,7 @@ function whyClosed(situation: Situation, { field, openWhenNew }: Access, isLeaf:
     findObstacle(situation, field, isLeaf, questionIn(situation, false));
   if (!isLeaf) return obstacle ?? `nothing inside it is open in ${scopesText(situation.plan)}.`;
   const note = openWhenNew ? " It is open in an item or a structure that the update adds." : "";
-  return (obstacle ?? `no policy on ${placeOf(field)} allows it.`) + note;
+  return (obstacle ?? `no policy on ${placeOf(field)} allows this actor.`) + note;
 }
 
 function whyOpen(situation: Situation, access: Access, isLeaf: boolean): string {

@@ -258,6 +258,15 @@ describe("toJsonSchema", () => {
     expect(schema.properties.locked).toBeUndefined();
   });
 
+  test("the key of a list that the actor can neither read nor write is not named", () => {
+    const item = container({ serial: string({ policies: [] }), note: string() });
+    const { items } = fieldSchema(
+      collection(item, { key: "serial", policies: [allow("admin", "update")] }),
+      "update",
+    );
+    expect(Object.keys(items.properties)).toStrictEqual(["note"]);
+  });
+
   test("runs no hook, and gives a schema that is the caller's to change", () => {
     const fail = () => expect.unreachable();
     const User = userWith({ x: choice(["a"], { get: fail }) }, { relations: { self: fail } });
@@ -313,7 +322,14 @@ describe("over random models", () => {
               toJsonSchema(Model.interact({ actor, unauthorized: "reject", ...terms })),
             );
             validate(JSON.parse(JSON.stringify(value)));
-            expect(validate.errors).toBeNull();
+            // A closed key is not named, although an actor who guesses one can still match an item with it.
+            const isGuess = ({ instancePath, params }) =>
+              params.additionalProperty === "id" &&
+              !Model.interact({ actor, scope: "read", existing: record }).can([
+                ...instancePath.split("/").slice(1),
+                "id",
+              ]);
+            expect((validate.errors ?? []).filter((error) => !isGuess(error))).toStrictEqual([]);
             fitted++;
           }
         },
@@ -348,7 +364,7 @@ describe("over random models", () => {
           const text = JSON.stringify(toJsonSchema(Model.interact({ actor, scope })));
           const records = base === "create" ? [undefined] : inEveryRelation(spec, {});
           const interactions = records.map((existing) => Model.interact({ actor, scope, existing }));
-          for (const { path } of fieldsOf(spec).filter(
+          for (const { key, path } of fieldsOf(spec).filter(
             (each) => each.isLeaf && each.path.at(-1).endsWith("_"),
           )) {
             const explained = interactions.map((interaction) => explain(interaction, path));
@@ -356,7 +372,7 @@ describe("over random models", () => {
             const isOpenWhenNew = explained.some(({ reason }) => reason.includes("that the update adds"));
             const isNamed = text.includes(`"${path.at(-1)}"`);
             // On an update, a list that cannot be replaced takes its open fields with it.
-            const mayBeEither = base === "update" && (isOpen ? path.includes("*") : isOpenWhenNew);
+            const mayBeEither = base === "update" && (isOpen ? key.includes("*") : isOpenWhenNew);
             // A stranger gets past no `only` of ownership, which on create shows in the collide alone.
             const awaitsOnly = !actor && explained[0].reason.includes("about to be stored");
             if (mayBeEither || awaitsOnly) continue;

@@ -80,7 +80,9 @@ export function fieldsOf(spec) {
     const parts = [
       ...Object.entries(field.fields ?? {}).map(([name, part]) => [part, name, [name]]),
       ...Object.entries(field.variants ?? {}).map(([name, part]) => [part, name, []]),
-      ...(field.item || field.entry ? [[field.item ?? field.entry, "*", ["*"]]] : []),
+      ...(field.entry ? [[field.entry, "*", ["*"]]] : []),
+      // Before a dictionary or a poly an index would be ambiguous, and may be left out.
+      ...(field.item ? [[field.item, "*", field.item.entry || field.item.variants ? [] : ["0"]]] : []),
     ];
     const inside = parts.flatMap(([part, step, steps]) => visit(part, [...key, step], [...path, ...steps]));
     return [{ field, key: key.join("."), path, isLeaf: parts.length === 0 }, ...inside];
