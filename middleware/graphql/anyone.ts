@@ -38,7 +38,7 @@ export function isEver(outlook: Outlook, field: Field, what: "visible" | "open" 
 }
 
 /** Whether anyone who is shown `holder` is shown `field` too, whatever their roles and relations. */
-export function isShownWith(outlook: Outlook, holder: Field, field: Field): boolean {
+function isShownWith(outlook: Outlook, holder: Field, field: Field): boolean {
   return outlook.every((verdicts) =>
     implies(verdicts[holder.index]!.visible, verdicts[field.index]!.visible),
   );

@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from "graphql";
 import { checkOptionNames } from "../../src/definition/definition-error.js";
+import type { Context as HookContext } from "../../src/definition/hook.js";
 import { checked } from "./mistakes.js";
 import { type Setup, setupOf } from "./operation.js";
 import { guardSchema } from "./schema/guard-schema.js";
@@ -8,14 +9,15 @@ import { type Resolvers, wrapResolvers } from "./wrapper/wrap.js";
 import { wrappingOf } from "./wrapper/wrapping.js";
 
 /**
- * Makes the guard of a GraphQL server: a wrapper for resolvers, with `schema` for a whole schema.
+ * Makes the guard of a GraphQL server: a wrapper for resolvers, with `schema` for a whole schema. Hooks
+ * are given the GraphQL context as theirs.
  *
  * @example
  * const guard = graphqlGuard({ actor: (context: Context) => context.user });
  * const createUser = guard(User, { scope: "create" }, (_, { input }) => users.insert(input));
  * const guarded = guard.schema(schema, { types: { User } });
  */
-export function graphqlGuard<Context = unknown>(
+export function graphqlGuard<Context extends HookContext = HookContext>(
   options: GraphqlGuardOptions<Context>,
 ): GraphqlGuard<Context> {
   const setup = checkedSetup({ ...options } as GraphqlGuardOptions);

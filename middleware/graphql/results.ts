@@ -6,7 +6,7 @@ import {
   type GraphQLType,
   isListType,
 } from "graphql";
-import { after, type Eventually, isThenable, together } from "../../src/support/eventually.js";
+import { abandonable, after, type Eventually, isThenable, together } from "../../src/support/eventually.js";
 import { isObject } from "../../src/support/values.js";
 import { badResult } from "./errors.js";
 import { isAsyncIterable, mapStream } from "./streams.js";
@@ -50,22 +50,42 @@ function asItem(error: unknown): Error {
   throw error;
 }
 
+type Change = (item: unknown, index: number) => Eventually<unknown>;
+
+function changeLater(item: PromiseLike<unknown>, index: number, change: Change): Promise<unknown> {
+  const changeArrived = (arrived: unknown): unknown =>
+    arrived instanceof Error ? arrived : change(arrived, index);
+  return abandonable(Promise.resolve(item).then(changeArrived, asItem));
+}
+
+function withoutGaps(items: readonly unknown[]): readonly unknown[] {
+  if (!items.includes(undefined)) return items;
+  const kept = items.filter((item) => item !== undefined);
+  return kept.length > 0 ? kept : ALL_HIDDEN;
+}
+
 /** What `change` makes of each item, once it is there. The items for which it gives undefined are dropped. */
-export function mapItems(
-  items: Iterable<unknown>,
-  change: (item: unknown, index: number) => Eventually<unknown>,
-): Eventually<readonly unknown[]> {
-  // Every rejection is caught before `change` can throw and leave the rest unheard.
-  const arrivals = Array.from(items, (item) =>
-    isThenable(item) ? after(Promise.resolve(item).catch(asItem), (arrived) => arrived) : item,
-  );
-  const changed = arrivals.map((arrival, index) =>
-    after(arrival, (item) => (item instanceof Error ? item : change(item, index))),
-  );
-  return after(together(changed), (settled) => {
-    const kept = settled.includes(undefined) ? settled.filter((item) => item !== undefined) : settled;
-    return kept.length === 0 && settled.length > 0 ? ALL_HIDDEN : kept;
-  });
+export function mapItems(items: Iterable<unknown>, change: Change): Eventually<readonly unknown[]> {
+  const list = [...items];
+  let waits = false;
+  let index = 0;
+  try {
+    for (; index < list.length; index++) {
+      const item = list[index];
+      const changed = isThenable(item)
+        ? changeLater(item, index, change)
+        : item instanceof Error
+          ? item
+          : change(item, index);
+      if (changed instanceof Promise) waits = true;
+      list[index] = changed;
+    }
+  } catch (error) {
+    // No one will wait for the rest, and a rejection among them must not end the process.
+    for (const item of list.slice(index)) if (item instanceof Promise) void abandonable(item);
+    throw error;
+  }
+  return waits ? after(together(list), withoutGaps) : withoutGaps(list);
 }
 
 /** A resolver's result, with each value in it changed. `change` gives undefined for a record that is hidden. */
@@ -81,12 +101,13 @@ export function mapResult(
   if (result instanceof Error) return result;
   if (depth === 0) return change(result);
 
-  const drops = listing.drops && depth === 1;
-  const changeItem = (item: unknown): Eventually<unknown> =>
-    after(mapResult(listing, item, change, depth - 1), (changed) => changed ?? (drops ? undefined : null));
+  const keepPlace = (item: unknown): Eventually<unknown> =>
+    after(mapResult(listing, item, change, depth - 1), (changed) => changed ?? null);
+  const dropping = (item: unknown): Eventually<unknown> => (item == null ? undefined : change(item));
+  const changeItem = listing.drops && depth === 1 ? dropping : keepPlace;
   if (isIterable(result)) return mapItems(result, changeItem);
-  if (isAsyncIterable(result)) return mapStream(result, changeItem);
-  throw badResult(listing.where, "must be a list");
+  if (!isAsyncIterable(result)) throw badResult(listing.where, "must be a list");
+  return mapStream(result, (item) => after(mapItems([item], changeItem), ([changed]) => changed));
 }
 
 /** A scalar that no blueprint converts. graphql prints an object that it cannot serialize, record or not. */

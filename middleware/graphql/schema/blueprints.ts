@@ -8,20 +8,17 @@ import { Refusal } from "../../../src/definition/refusal.js";
 import type { Access } from "../../../src/plan/view.js";
 import { variantOf } from "../../../src/structures/poly.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
-import { type Fields, isObject } from "../../../src/support/values.js";
+import type { Fields } from "../../../src/support/values.js";
 import { badResult } from "../errors.js";
+import { unrefused } from "../reads.js";
 import { isIterable, mapItems } from "../results.js";
 import { isAsyncIterable } from "../streams.js";
 import type { AnyField } from "../wrapper/fit.js";
+import { handleOf } from "./handle.js";
 import type { Binding, Shape } from "./layout.js";
-import { chooseShape, handleOf, type Occasion, type Site } from "./objects.js";
+import { chooseShape, type Occasion } from "./objects.js";
 
 type Key = string | number;
-
-function refusalIn(value: unknown): Refusal | undefined {
-  if (value instanceof Refusal) return value;
-  return isObject(value) ? Object.values(value).map(refusalIn).find(Boolean) : undefined;
-}
 
 async function collect(stream: AsyncIterable<unknown>): Promise<unknown[]> {
   const items: unknown[] = [];
@@ -56,12 +53,7 @@ export function readWhole(run: Reading, access: Access, stored: unknown, place: 
     field.kind.name === "collection"
       ? after(arrived(field, stored), (list) => readValue(run, access, list, place, field.name))
       : readValue(run, access, stored, place, field.name);
-  if (typeof read !== "object") return read;
-  return after(read, (value) => {
-    const refusal = run.notes.hasRefusal && refusalIn(value);
-    if (refusal) throw badResult(field.where, refusal.message);
-    return value;
-  });
+  return unrefused(run, field.where, read);
 }
 
 /** Gives the function, if one is needed, that puts a value that was read into the form that its type serializes. */
@@ -101,7 +93,7 @@ export type PartsReader = (
   occasion: Occasion,
 ) => Eventually<unknown>;
 
-export function partsReader(site: Site, binding: Binding, { type }: AnyField): PartsReader {
+export function partsReader(binding: Binding, { type }: AnyField): PartsReader {
   const named = getNamedType(type);
 
   const readObject: PartsReader = (access, stored, parent, key, occasion) => {
@@ -111,8 +103,8 @@ export function partsReader(site: Site, binding: Binding, { type }: AnyField): P
     if (shapes.length === 0) return undefined;
     const seat = (shape: Shape): Eventually<unknown> =>
       access.field.kind.name === "ref"
-        ? after(reader.seat(shape, holder, parent, key), (found) => handleOf(site, found))
-        : handleOf(site, { shape, reader, holder, access, place: enter(reader.run, parent, key) });
+        ? after(reader.seat(shape, holder, parent, key), handleOf)
+        : handleOf({ shape, reader, holder, access, place: enter(reader.run, parent, key) });
     // The blueprint tells which type it is, unless several could show it.
     const abstract = shapes.length > 1 && isAbstractType(named) ? named : undefined;
     return after(chooseShape(shapes, abstract, holder, occasion), seat);

@@ -21,7 +21,7 @@ function wrappingsOf({ resolve, subscribe }: AnyField): Wrapping[] {
 }
 
 /** Gives a model's verdicts in `read`, and in each scope that a wrapper of the schema may read it in. */
-export function outlooksIn({ objectTypes }: Survey): (definition: Definition) => Outlook {
+function outlooksIn({ objectTypes }: Survey): (definition: Definition) => Outlook {
   const plans = objectTypes
     .flatMap(fieldsOf)
     .flatMap(wrappingsOf)
@@ -147,11 +147,8 @@ function checkWrappers(survey: Survey, type: GraphQLObjectType, field: AnyField)
   );
 }
 
-export function checkSchema(
-  survey: Survey,
-  layout: Layout,
-  outlookFor: (definition: Definition) => Outlook,
-): void {
+export function checkSchema(survey: Survey, layout: Layout): void {
+  const outlookFor = outlooksIn(survey);
   checkTypes(survey, layout);
   for (const shape of layout.shapes) {
     if (shape.definition) checkFields(survey, layout, shape, outlookFor(shape.definition));

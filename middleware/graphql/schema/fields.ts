@@ -11,21 +11,12 @@ import type { Resolver } from "../types.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { announceCall, type Call } from "../wrapper/marks.js";
 import { type Finish, finishing, finishOf } from "./finishes.js";
+import { seatAt } from "./handle.js";
 import { modelsBehind, type Shape, sourceOf } from "./layout.js";
 import type { Site } from "./objects.js";
 import type { Seat } from "./reader.js";
 
-/** Serves a field. A leaf with no resolver needs the seat alone, and gives a function if it needs the rest after all. */
 export type Server = (seat: Seat, args: Fields, context: unknown, info: GraphQLResolveInfo) => unknown;
-
-/** Serves a field that is known to be open. `access` is there if it has a blueprint. */
-type OpenServer = (
-  seat: Seat,
-  access: Access,
-  args: Fields,
-  context: unknown,
-  info: GraphQLResolveInfo,
-) => unknown;
 
 /** Tools that wrap every field put the default resolver there. It knows nothing of `storedAs` and `compute`. */
 export function ownResolver({ resolve }: AnyField): Resolver | undefined {
@@ -44,43 +35,52 @@ function keyServer({ container }: Shape, { type }: AnyField): Server {
   return () => key;
 }
 
-/** Serves a field whose value, if it is open, is found without a resolver. */
-function storedServer(
-  name: string,
-  blueprint: Field | undefined,
+function closed(site: Site, name: string): null {
+  if (site.deniesWithError) throw forbidden([[name]]);
+  return null;
+}
+
+/** Finishes a value that was found without a resolver. A method is a resolver, as it is to graphql. */
+function finishFound(
   finish: Finish,
-  isLeaf: boolean,
-): OpenServer {
-  return (seat, access, args, context, info) => {
-    const holder = seat.holder as Fields;
-    const { reader } = seat;
-    const value = blueprint
-      ? fetchField(reader.run, blueprint, holder, seat.place!)
-      : propertyOf(holder, name);
-    if (typeof value !== "function")
-      return finishing(finish, value, seat, access, isLeaf ? undefined! : { reader, context, info });
-    // A method is a resolver, as it is to graphql.
-    const callMethod = (...given: [Fields, unknown, GraphQLResolveInfo]): unknown =>
-      finishing(finish, value.apply(holder, given), seat, access, { reader, context, info });
-    return info ? callMethod(args, context, info) : callMethod;
-  };
+  found: unknown,
+  access: Access,
+  seat: Seat,
+  args: Fields,
+  context: unknown,
+  info: GraphQLResolveInfo,
+): unknown {
+  const value: unknown = typeof found === "function" ? found.call(seat.holder, args, context, info) : found;
+  return finishing(finish, value, seat, access, { reader: seat.reader, context, info });
 }
 
-function propertyOf(holder: unknown, name: string): unknown {
-  return isObject(holder) || typeof holder === "function" ? (holder as Fields)[name] : undefined;
+/** Serves a field through its resolver. `models` are those that judge its objects; a leaf has none. */
+function finishResolved(
+  finish: Finish,
+  resolver: Resolver,
+  models: Call["models"] | undefined,
+  access: Access,
+  seat: Seat,
+  args: Fields,
+  context: unknown,
+  info: GraphQLResolveInfo,
+): unknown {
+  const call = models && announceCall(info, models);
+  const result = resolver(seat.holder, args, context, info);
+  if (!call) return finishing(finish, result, seat, access, { reader: seat.reader, context, info });
+  return after(eventually(result), (value) => {
+    const [wrapping] = call.wrappings;
+    const reader = wrapping ? seat.reader.under(wrapping) : seat.reader;
+    return finishing(finish, value, seat, access, { reader, context, info });
+  });
 }
 
-/** Serves an open field through its resolver. `models` are those that judge its objects; a leaf has none. */
-function resolvedServer(resolver: Resolver, finish: Finish, models: Call["models"] | undefined): OpenServer {
-  return (seat, access, args, context, info) => {
-    const call = models && announceCall(info, models);
-    const result = resolver(seat.holder, args, context, info);
-    if (!call) return finishing(finish, result, seat, access, undefined!);
-    return after(eventually(result), (value) => {
-      const [wrapping] = call.wrappings;
-      const reader = wrapping ? seat.reader.under(wrapping) : seat.reader;
-      return finishing(finish, value, seat, access, { reader, context, info });
-    });
+function openServer(name: string, finish: Finish, isLeaf: boolean): Server {
+  return (seat, args, context, info) => {
+    const { holder } = seat;
+    const found = isObject(holder) || typeof holder === "function" ? (holder as Fields)[name] : undefined;
+    if (isLeaf && typeof found !== "object" && typeof found !== "function") return found ?? null;
+    return finishFound(finish, found, undefined!, seat, args, context, info);
   };
 }
 
@@ -91,20 +91,59 @@ export function serverOf(site: Site, shape: Shape, field: AnyField, resolver = o
   if (source === "absent") return () => null;
   if (source === "key") return keyServer(shape, field);
 
-  const where = `${shape.type.name}.${name}`;
-  const blueprint = source === "open" ? undefined : source.field;
-  const finish = finishOf(site, where, field, source);
+  const finish = finishOf(site, `${shape.type.name}.${name}`, field, source);
   const isLeaf = isLeafType(getNamedType(field.type));
-  const serve = resolver
-    ? resolvedServer(resolver, finish, isLeaf ? undefined : modelsBehind(site, field.type))
-    : storedServer(name, blueprint, finish, isLeaf);
-  if (!blueprint) return (seat, args, context, info) => serve(seat, undefined!, args, context, info);
+  const models = isLeaf ? undefined : modelsBehind(site, field.type);
+  if (source === "open") {
+    if (resolver) return (...given) => finishResolved(finish, resolver, models, undefined!, ...given);
+    return openServer(name, finish, isLeaf);
+  }
 
+  const blueprint = source.field;
   const position = shape.container!.parts.indexOf(blueprint);
   return (seat, args, context, info) => {
     const access = seat.access!.parts[position]!;
-    if (access.visible) return serve(seat, access, args, context, info);
-    if (site.deniesWithError) throw forbidden([[name]]);
-    return null;
+    if (!access.visible) return closed(site, name);
+    if (resolver) return finishResolved(finish, resolver, models, access, seat, args, context, info);
+    const found = fetchField(seat.reader.run, blueprint, seat.holder as Fields, seat.place!);
+    return finishFound(finish, found, access, seat, args, context, info);
   };
+}
+
+/**
+ * The resolver of a field of an object type. Most fields are stored scalars whose value is in its own form
+ * already, and those cost one look at the record, as they do without a guard.
+ */
+export function resolverOf(site: Site, shapes: readonly Shape[], field: AnyField): Resolver {
+  const where = `${shapes[0]!.type.name}.${field.name}`;
+  const source = shapes.length === 1 && !ownResolver(field) && sourceOf(site, shapes[0]!, field.name);
+  if (typeof source !== "object" || !isStoredAsShown(source.field)) {
+    const servers = new Map(shapes.map((shape) => [shape, serverOf(site, shape, field)]));
+    const only = shapes.length === 1 ? servers.get(shapes[0]!) : undefined;
+    return (parent, args, context, info) => {
+      const seat = seatAt(parent, where);
+      return (only ?? servers.get(seat.shape)!)(seat, args, context, info);
+    };
+  }
+
+  const finish = finishOf(site, where, field, source);
+  const { name, storedAs, kind, parent: container } = source.field;
+  const position = container!.parts.indexOf(source.field);
+  const [isText, isNumber] = [kind.name === "string", kind.name === "number"];
+  return (parent, args, context, info) => {
+    const seat = seatAt(parent, where);
+    const access = seat.access!.parts[position]!;
+    if (!access.visible) return closed(site, name);
+    const found = (seat.holder as Fields)[storedAs];
+    const isReady = isText
+      ? typeof found === "string"
+      : isNumber
+        ? Number.isFinite(found)
+        : typeof found === "boolean";
+    return isReady && access.open ? found : finishFound(finish, found, access, seat, args, context, info);
+  };
+}
+
+function isStoredAsShown({ kind, get, compute }: Field): boolean {
+  return ["string", "number", "boolean"].includes(kind.name) && !get && !compute;
 }

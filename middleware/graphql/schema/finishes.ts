@@ -1,11 +1,9 @@
 // What becomes of a field's value once it has been fetched or resolved.
 import { getNamedType, isLeafType } from "graphql";
-import { stoppedByLimit } from "../../../src/collide/collide.js";
-import { type Field, isScalar } from "../../../src/definition/field.js";
+import { isScalar } from "../../../src/definition/field.js";
 import type { Access } from "../../../src/plan/view.js";
-import { issueFrom } from "../../../src/result/issue.js";
 import { after, type Eventually, isThenable } from "../../../src/support/eventually.js";
-import { refusedInput } from "../errors.js";
+import { withinLimits } from "../reads.js";
 import { listingOf, mapResult, unprinted } from "../results.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { leafForm, partsReader, readWhole } from "./blueprints.js";
@@ -31,7 +29,7 @@ function finishBound(site: Site, where: string, field: AnyField, binding: Bindin
   const type = getNamedType(field.type);
   const { name } = binding.field;
   if (binding.reads === "parts") {
-    const read = partsReader(site, binding, field);
+    const read = partsReader(binding, field);
     // A wrapper on the field may have brought a scope of its own, whose read has not begun.
     return (value, { place, shape }, access, occasion) =>
       after(occasion.reader.start(shape.definition!), () => read(access, value, place!, name, occasion));
@@ -46,27 +44,12 @@ function finishBound(site: Site, where: string, field: AnyField, binding: Bindin
   return (...given) => after(whole(...given), (value) => outlet(value, given[3]));
 }
 
-/** Words a limit of the core as a collide does. A scalar meets none, and is spared the cost. */
-function withinLimits(blueprint: Field, finish: Finish): Finish {
-  if (isScalar(blueprint)) return finish;
-  return (value, seat, access, occasion) => {
-    const refuse = (error: unknown): never => {
-      const { findings } = stoppedByLimit(seat.reader.run.terms, error);
-      throw refusedInput(findings.map((finding) => issueFrom(finding, undefined)));
-    };
-    try {
-      const result = finish(value, seat, access, occasion);
-      return result instanceof Promise ? result.catch(refuse) : result;
-    } catch (error) {
-      return refuse(error);
-    }
-  };
-}
-
 export function finishOf(site: Site, where: string, field: AnyField, source: Binding | "open"): Finish {
-  return source === "open"
-    ? finishOpen(site, where, field)
-    : withinLimits(source.field, finishBound(site, where, field, source));
+  if (source === "open") return finishOpen(site, where, field);
+  const finish = finishBound(site, where, field, source);
+  return isScalar(source.field)
+    ? finish
+    : (...given) => withinLimits(given[1].reader.run, () => finish(...given));
 }
 
 /** Finishes a value that may be a promise, or an error for graphql to report. */

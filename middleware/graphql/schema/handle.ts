@@ -17,15 +17,15 @@ export class Handle {
   }
 }
 
-/** A class whose getters serve the fields that have no resolver, to graphql's default one. */
-export function handleClass(getters: ReadonlyMap<string, (seat: Seat) => unknown>): typeof Handle {
-  class TypeHandle extends Handle {}
-  for (const [name, read] of getters) {
-    Object.defineProperty(TypeHandle.prototype, name, {
-      get(this: Handle) {
-        return read(Handle.seatOf(this)!);
-      },
-    });
-  }
-  return TypeHandle;
+export function handleOf(seat: Seat | undefined): Handle | undefined {
+  return seat && new Handle(seat);
+}
+
+/** The seat behind a resolver's parent. Anything else has not been judged, so nothing of it is served. */
+export function seatAt(parent: unknown, where: string): Seat {
+  const seat = Handle.seatOf(parent);
+  if (seat) return seat;
+  throw new Error(
+    `${where}: its parent did not come through the guard. Make guard.schema the last change to the schema.`,
+  );
 }

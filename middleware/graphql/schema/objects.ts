@@ -3,7 +3,6 @@ import {
   defaultTypeResolver,
   getNamedType,
   type GraphQLAbstractType,
-  type GraphQLObjectType,
   type GraphQLResolveInfo,
   isAbstractType,
 } from "graphql";
@@ -14,15 +13,13 @@ import { badResult } from "../errors.js";
 import { eventually } from "../operation.js";
 import { listingOf, mapResult } from "../results.js";
 import type { AnyField } from "../wrapper/fit.js";
-import type { Handle } from "./handle.js";
+import { handleOf } from "./handle.js";
 import { type Layout, membersOf, type Shape } from "./layout.js";
 import type { Survey } from "./options.js";
-import type { Reader, Seat } from "./reader.js";
+import type { Reader } from "./reader.js";
 
-/** A checked schema, while its resolvers are being made. */
-export interface Site extends Survey, Layout {
-  readonly handles: Map<GraphQLObjectType, typeof Handle>;
-}
+/** A schema that has passed its checks. */
+export type Site = Survey & Layout;
 
 /** The call of a resolver whose result is being judged. */
 export interface Occasion {
@@ -33,10 +30,6 @@ export interface Occasion {
 
 /** Makes of a resolver's result what graphql may complete. Undefined is a record that is hidden. */
 export type Outlet = (result: unknown, occasion: Occasion) => Eventually<unknown>;
-
-export function handleOf({ handles }: Site, seat: Seat | undefined): Handle | undefined {
-  return seat && new (handles.get(seat.shape.type)!)(seat);
-}
 
 /** Asks the schema's own `resolveType` and `isTypeOf`, which get the value whole. Their errors would print it. */
 export function chooseShape(
@@ -69,22 +62,23 @@ export function freeOutlet(site: Site, where: string, field: AnyField): Outlet {
   const someModel = shapes.find(({ definition }) => definition)?.definition;
   const listing = listingOf(where, field.type, someModel !== undefined);
   const onlyShape = abstract || shapes[0]!.type.isTypeOf ? undefined : shapes[0];
-  const toHandle = (seat: Seat | undefined): Handle | undefined => handleOf(site, seat);
 
   const enter = (shape: Shape, holder: unknown, reader: Reader): Eventually<unknown> => {
-    if (!shape.definition) return toHandle({ shape, reader, holder, access: undefined, place: undefined });
+    if (!shape.definition) return handleOf({ shape, reader, holder, access: undefined, place: undefined });
     if (!isRecord(holder)) throw badResult(where, NOT_AN_OBJECT.message);
-    return after(reader.seat(shape, holder), toHandle);
+    const seat = reader.seat(shape, holder);
+    return seat instanceof Promise ? after(seat, handleOf) : handleOf(seat);
   };
 
   return (result, occasion) => {
+    if (result == null) return null;
     const { reader } = occasion;
-    const change = (value: unknown): Eventually<unknown> =>
-      onlyShape
-        ? enter(onlyShape, value, reader)
-        : after(chooseShape(shapes, abstract, value, occasion), (shape) => enter(shape, value, reader));
-    return mapResult(listing, result, (value) =>
-      after(someModel && reader.start(someModel), () => change(value)),
-    );
+    const change = onlyShape
+      ? (value: unknown) => enter(onlyShape, value, reader)
+      : (value: unknown) =>
+          after(chooseShape(shapes, abstract, value, occasion), (shape) => enter(shape, value, reader));
+    const started = someModel && reader.start(someModel);
+    // The items are looked at now, not after the actor, so that none is rejected with no one listening.
+    return mapResult(listing, result, started ? (value) => after(started, () => change(value)) : change);
   };
 }

@@ -1,16 +1,15 @@
-import { executor } from "#executor";
 import type { GraphQLResolveInfo } from "graphql";
-import { termsOf } from "../../../src/api/interaction-options.js";
-import { enter, type Place, type Reading, startReading } from "../../../src/collide/read/reading.js";
+import { enter, type Place, type Reading } from "../../../src/collide/read/reading.js";
 import { viewFinder } from "../../../src/collide/read/record.js";
 import type { ActorInput } from "../../../src/definition/hook.js";
 import type { Definition } from "../../../src/model/definition.js";
 import type { Plan } from "../../../src/plan/plan.js";
-import type { Access } from "../../../src/plan/view.js";
+import type { Access, View } from "../../../src/plan/view.js";
 import { linkedPlan } from "../../../src/structures/ref.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
 import type { Fields } from "../../../src/support/values.js";
 import { oncePer, recordSpan, type Setup } from "../operation.js";
+import { beginRead } from "../reads.js";
 import type { Wrapping } from "../wrapper/wrapping.js";
 import type { Shape } from "./layout.js";
 
@@ -61,11 +60,7 @@ export class Reader {
     const { context, askActor } = this.#span;
     return after(askActor(), (actor) => {
       const options = { actor, context, scope: this.#wrapping?.readScope ?? "read" };
-      this.#run ??= startReading(
-        termsOf(this.#wrapping?.definition ?? definition, options),
-        true,
-        executor.readerFor,
-      );
+      this.#run ??= beginRead(this.#wrapping?.definition ?? definition, options);
     });
   }
 
@@ -76,13 +71,25 @@ export class Reader {
 
   /** The seat of a record, or undefined if it does not exist for the actor. */
   seat(shape: Shape, holder: Fields, parent?: Place, key?: string | number): Eventually<Seat | undefined> {
-    const definition = shape.definition!;
-    let findView = this.#finders.get(definition);
-    if (!findView) this.#finders.set(definition, (findView = viewFinder(this.planOf(definition))));
-    const place = enter(this.run, parent, key, holder, definition);
-    return after(findView(this.run, place), ([access]) =>
-      access.visible ? { shape, reader: this, holder, access, place } : undefined,
-    );
+    const place = enter(this.run, parent, key, holder, shape.definition);
+    const view = this.#finderFor(shape.definition!)(this.run, place);
+    return view instanceof Promise ? this.#seatLater(shape, view, place) : this.#seatIn(shape, view, place);
+  }
+
+  #seatIn(shape: Shape, view: View, place: Place): Seat | undefined {
+    const access = view[0];
+    return access.visible ? { shape, reader: this, holder: place.record, access, place } : undefined;
+  }
+
+  // Apart from `seat`, which would otherwise make room for this closure on every record.
+  #seatLater(shape: Shape, view: Promise<View>, place: Place): Eventually<Seat | undefined> {
+    return after(view, (found: View) => this.#seatIn(shape, found, place));
+  }
+
+  #finderFor(definition: Definition): ReturnType<typeof viewFinder> {
+    let finder = this.#finders.get(definition);
+    if (!finder) this.#finders.set(definition, (finder = viewFinder(this.planOf(definition))));
+    return finder;
   }
 }
 

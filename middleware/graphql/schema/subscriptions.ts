@@ -42,7 +42,10 @@ export function guardSubscription(
     subscribe(parent, args, context, info) {
       const reader = readerFor(context, info);
       return after(required[0] && reader.start(required[0]), () => {
-        if (required.length > 0 && !required.some((model) => showsAnyRecord(reader.planOf(model))))
+        if (
+          required.length > 0 &&
+          !required.some((model) => showsAnyRecord(reader.planOf(model), reader.run.terms.actor))
+        )
           throw forbidden();
         const call = announceCall(info, models);
         return after(eventually(subscribe(parent, args, context, info)), (stream) =>

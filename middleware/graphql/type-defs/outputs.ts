@@ -28,12 +28,10 @@ function isAlwaysThere(outlook: Outlook, field: Field): boolean {
 /** Writes the object type of a model, with those of its structures. What no one can read is left out. */
 export function writeOutput({ document, nameOf, readOutlook }: Catalogue, definition: Definition): void {
   const outlook = readOutlook(definition);
-  const isShown = (field: Field): boolean => {
-    if (!isEver(outlook, field, "visible")) return false;
-    if (field.kind.name === "ref")
-      return isEver(readOutlook(targetOf(field)), targetOf(field).root, "visible");
-    return field.position === "variant" || field.parts.length === 0 || field.parts.some(isShown);
-  };
+  const isShown = (field: Field): boolean => isEver(outlook, field, "visible");
+  /** A model that no one reads has no object type. */
+  const hasType = (field: Field): boolean =>
+    field.kind.name !== "ref" || isEver(readOutlook(targetOf(field)), targetOf(field).root, "visible");
 
   function linesOf(container: Field, name: string): Line[] {
     const key = container.position === "variant" ? [keyLine(container.parent!, "String!")] : [];
@@ -49,27 +47,21 @@ export function writeOutput({ document, nameOf, readOutlook }: Catalogue, defini
     const [item] = field.parts;
     switch (field.kind.name) {
       case "ref":
-        return nameOf(targetOf(field));
+        return hasType(field) ? nameOf(targetOf(field)) : document.defineScalar("JSON");
       case "container":
         return document.defineFields("type", name, field, () => linesOf(field, name));
       case "collection":
         return `[${typeOf(item!, name)}${item!.nullable ? "" : "!"}]`;
-      case "poly":
-        return document.define(name, field, () => {
-          const members = field.parts.filter(isShown).map((part) => typeOf(part, nameOfPart(name, part)));
-          return `union ${name} = ${[...new Set(members)].join(" | ")}`;
-        });
+      case "poly": {
+        const variants = field.parts.filter(isShown).filter(hasType);
+        if (variants.length === 0) return document.defineScalar("JSON");
+        const members = (): string[] => variants.map((part) => typeOf(part, nameOfPart(name, part)));
+        return document.define(name, field, () => `union ${name} = ${[...new Set(members())].join(" | ")}`);
+      }
       default:
         return leafType(document, field, name, maskersOn(outlook, field).length > 0);
     }
   }
 
-  const { root } = definition;
-  if (!isEver(outlook, root, "visible")) return;
-  if (isShown(root)) typeOf(root, nameOf(definition));
-  else
-    document.reportAt(definition.name)(
-      "it shows nothing but refs to what no one can read",
-      "Open a field of it",
-    );
+  if (isShown(definition.root)) typeOf(definition.root, nameOf(definition));
 }

@@ -1,7 +1,9 @@
 // Everything that happens before a wrapped resolver runs.
 import { InteractionState } from "../../../src/api/interaction.js";
-import type { ActorInput } from "../../../src/definition/hook.js";
-import { isPossible } from "../../../src/plan/condition.js";
+import { builtInOf } from "../../../src/definition/built-in.js";
+import type { ActorInput, Context } from "../../../src/definition/hook.js";
+import type { Answer, Ownership } from "../../../src/definition/relations.js";
+import { isPossible, substitute } from "../../../src/plan/condition.js";
 import type { Plan } from "../../../src/plan/plan.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
 import type { Fields } from "../../../src/support/values.js";
@@ -12,8 +14,13 @@ import { type Search, searchFilter, searchSort } from "./conditions.js";
 import { inputOf, type Wrapping } from "./wrapping.js";
 
 /** Whether there could be a record that exists for the actor. */
-export function showsAnyRecord({ verdicts }: Plan): boolean {
-  return isPossible(verdicts[0]!.visible);
+export function showsAnyRecord({ verdicts, definition }: Plan, actor: unknown): boolean {
+  // `ownedBy` answers without a record where the actor has no id.
+  const answerOf = (name: string): Answer =>
+    builtInOf<Ownership>(definition.relations.get(name)!)?.answer(undefined, actor);
+  return isPossible(
+    substitute(verdicts[0]!.visible, (test) => (answerOf(test.name) === false ? !test.is : test)),
+  );
 }
 
 function checkConditions(
@@ -64,11 +71,11 @@ export function admit(
   [parent, args, context]: Parameters<Resolver>,
 ): Eventually<Fields> {
   const { definition, scope, existing, setup } = wrapping;
-  const options = { actor, scope, context, unauthorized: setup.unauthorized };
+  const options = { actor, scope, context: context as Context, unauthorized: setup.unauthorized };
   const blind = new InteractionState(definition, options);
   checkConditions(wrapping, blind, args);
   if (!existing) {
-    if (needsSight && wrapping.base === "read" && !showsAnyRecord(blind.terms.plan)) throw forbidden();
+    if (needsSight && wrapping.base === "read" && !showsAnyRecord(blind.terms.plan, actor)) throw forbidden();
     return collideArguments(wrapping, blind, args);
   }
   return after(eventually(existing(parent, args, context)), (record) => {

@@ -82,7 +82,8 @@ export function searchSort(search: Search, value: unknown, at: Path, prefix = ""
     return isAllowed ? undefined : void search.refused.push(at);
   }
 
-  const namesField = prefix === "" && !isDirection(value.field);
+  const namesField =
+    prefix === "" && value.field != null && !(search.queryables.has("field") && isDirection(value.field));
   for (const [key, inner] of sentEntries(value)) {
     const path = prefix + key;
     const isKnown =

@@ -1,14 +1,13 @@
 // What a wrapper does with results where no guarded schema judges them.
 import { getNamedType, type GraphQLResolveInfo, isLeafType, isObjectType } from "graphql";
-import { InteractionState } from "../../../src/api/interaction.js";
 import type { ActorInput } from "../../../src/definition/hook.js";
-import { FORBIDDEN, NOT_AN_OBJECT } from "../../../src/definition/refusal.js";
-import { planFor } from "../../../src/plan/plan.js";
+import { NOT_AN_OBJECT } from "../../../src/definition/refusal.js";
 import { linkedPlan } from "../../../src/structures/ref.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
-import { type Fields, isRecord, toList } from "../../../src/support/values.js";
+import { isRecord } from "../../../src/support/values.js";
 import { badResult } from "../errors.js";
 import { checked } from "../mistakes.js";
+import { beginRead, unrefused, withinLimits } from "../reads.js";
 import { listingOf, mapResult, unprinted } from "../results.js";
 import { type AnyField, checkNamedArguments, checkUnnamedArguments } from "./fit.js";
 import { inputOf, type Wrapping } from "./wrapping.js";
@@ -34,23 +33,25 @@ export function checkFit(wrapping: Wrapping, field: AnyField, where: string, jud
   });
 }
 
-function readerOf(wrapping: Wrapping, actor: ActorInput, context: unknown): InteractionState {
-  const { definition, response, readScope } = wrapping;
-  if (!response || readScope === "read")
-    return new InteractionState(response || definition, { actor, context, scope: readScope });
-  const { scopes } = linkedPlan(planFor(definition, toList(readScope), actor), response, actor);
-  return new InteractionState(response, { actor, context, scope: scopes.length > 1 ? scopes : scopes[0]! });
-}
-
-function readRecord(state: InteractionState, record: unknown, where: string): Eventually<Fields | undefined> {
-  if (!isRecord(record)) throw badResult(where, NOT_AN_OBJECT.message);
-  return after(state.collide(record, true), ({ value, issues: [issue] }) => {
-    if (issue?.code === FORBIDDEN.code) return undefined;
-    if (issue) throw badResult([state.terms.plan.definition.name, ...issue.path].join("."), issue.message);
+/** Reads records as a ref does, so that a scope which `response` lacks still holds for the records inside. */
+function recordReader(
+  wrapping: Wrapping,
+  actor: ActorInput,
+  context: unknown,
+  where: string,
+): (record: unknown) => Eventually<unknown> {
+  const response = wrapping.response || wrapping.definition;
+  const run = beginRead(wrapping.definition, { actor, context, scope: wrapping.readScope });
+  const reader = run.readerFor(linkedPlan(run.terms.plan, response, actor));
+  return (record) => {
+    if (!isRecord(record)) throw badResult(where, NOT_AN_OBJECT.message);
+    const read = withinLimits(run, () => reader(run, record, undefined, undefined));
     // graphql tells the members of a union or an interface by it.
     const { __typename } = record;
-    return typeof __typename === "string" ? { ...(value as Fields), __typename } : (value as Fields);
-  });
+    return after(unrefused(run, response.name, read), (value) =>
+      value && typeof __typename === "string" ? { ...value, __typename } : value,
+    );
+  };
 }
 
 /** The result as the actor may read it. Undefined for a single record that is hidden. */
@@ -66,6 +67,5 @@ export function respond(
   const type = getNamedType(returnType);
   if (isLeafType(type))
     return mapResult(listingOf(where, returnType, false), result, (value) => unprinted(where, type, value));
-  const state = readerOf(wrapping, actor, context);
-  return mapResult(listingOf(where, returnType, true), result, (record) => readRecord(state, record, where));
+  return mapResult(listingOf(where, returnType, true), result, recordReader(wrapping, actor, context, where));
 }

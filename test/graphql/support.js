@@ -1,0 +1,156 @@
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import {
+  allow,
+  choice,
+  container,
+  deny,
+  keepLast,
+  mask,
+  minLength,
+  model,
+  number,
+  only,
+  ownedBy,
+  ref,
+  string,
+  trim,
+} from "fieldgate";
+import { graphqlGuard } from "fieldgate/graphql";
+import { execute, parse, subscribe, validate } from "graphql";
+import { expect } from "vitest";
+
+export const User = model({
+  name: "User",
+  roles: ["support", "admin", "banned"],
+  relations: { self: ownedBy("id"), listed: (user) => user.listed },
+  scopes: { list: "read" },
+  policies: [
+    allow("*", ["read", "create"]),
+    allow("self", "update"),
+    allow("admin"),
+    deny("banned"),
+    only(["listed", "self", "admin"], "read"),
+  ],
+  blueprints: {
+    id: string({ policies: [allow("*", "read")] }),
+    name: string({ required: true, sanitizers: [trim()], validators: [minLength(2)] }),
+    email: string({ policies: [allow("*", "create"), allow(["self", "admin"]), deny("*", "list")] }),
+    phone: string({ policies: [allow(["self", "admin"]), mask("support", keepLast(4))] }),
+    plan: choice(["free", "pro"], { default: "free", policies: [allow("self", "read"), allow("admin")] }),
+    age: number(),
+    address: container({ city: string(), street: string({ policies: [allow(["self", "admin"])] }) }),
+  },
+});
+
+export const Post = model({
+  name: "Post",
+  roles: ["admin"],
+  relations: { writer: ownedBy("authorId") },
+  policies: [allow("authenticated", ["read", "create"]), allow(["writer", "admin"])],
+  blueprints: {
+    id: string(),
+    title: string({ required: true }),
+    notes: string({ policies: [allow("writer")] }),
+    authorId: string({ fixed: ({ actor }) => actor.id }),
+    author: ref(User),
+  },
+});
+
+const person = (id, name, listed) =>
+  Object.freeze({
+    id,
+    name,
+    listed,
+    email: `${id}@secret.test`,
+    phone: "555-0199",
+    plan: "pro",
+    password: `secret-of-${id}`,
+    address: Object.freeze({ city: "Lyon", street: `secret street of ${id}` }),
+  });
+
+export const ada = person("ada", "Ada", true);
+export const ben = person("ben", "Ben", true);
+/** She does not exist for anyone but herself and admins. */
+export const noor = person("noor", "Noor", false);
+export const post = Object.freeze({
+  id: "p1",
+  title: "Hello",
+  notes: "secret notes",
+  authorId: "ben",
+  author: ben,
+});
+
+export const actors = {
+  ada: { id: "ada" },
+  ben: { id: "ben" },
+  support: { id: "sam", roles: ["support"] },
+  admin: { id: "grace", roles: ["admin"] },
+  banned: { id: "eve", roles: ["banned"] },
+};
+
+export const TYPES = `
+  interface Node { id: ID! }
+  type Address { city: String, street: String }
+  type User implements Node { id: ID!, name: String!, email: String, phone: String, plan: String, age: Int, address: Address }
+  type Post implements Node { id: ID!, title: String, notes: String, authorId: ID, author: User }
+`;
+
+export const guard = graphqlGuard({ actor: (context) => context.actor });
+
+/** The shared types and some more, with no guard on the schema. */
+export const plainSchema = (typeDefs, resolvers = {}) =>
+  makeExecutableSchema({
+    typeDefs: TYPES + typeDefs,
+    resolvers: { Node: { __resolveType: (node) => ("title" in node ? "Post" : "User") }, ...resolvers },
+  });
+
+export const guardedSchema = (typeDefs, resolvers, options) =>
+  guard.schema(plainSchema(typeDefs, resolvers), { types: { User, Post }, ...options });
+
+/** A guarded schema of its own types alone. */
+export const schemaOf = (typeDefs, resolvers, options) =>
+  guard.schema(makeExecutableSchema({ typeDefs, resolvers }), options);
+
+/** As a client gets it. */
+export const sent = (result) => JSON.parse(JSON.stringify(result));
+
+function operation(schema, source, actor, rest) {
+  const document = parse(source);
+  expect(validate(schema, document)).toEqual([]);
+  return { schema, document, contextValue: { actor }, ...rest };
+}
+
+/** The response; a promise only where the execution was asynchronous. */
+export function ask(schema, source, actor, rest) {
+  const result = execute(operation(schema, source, actor, rest));
+  return result instanceof Promise ? result.then(sent) : sent(result);
+}
+
+export const listen = async (schema, source, actor, rest) =>
+  subscribe(operation(schema, source, actor, rest));
+
+/** Every event of a subscription that ends, or the response that refused it. */
+export async function hear(...given) {
+  const stream = await listen(...given);
+  if (!(Symbol.asyncIterator in stream)) return sent(stream);
+  const events = [];
+  for await (const event of stream) events.push(sent(event));
+  return events;
+}
+
+export async function* streamOf(...events) {
+  yield* events;
+}
+
+export const codesIn = ({ errors = [] }) => errors.map(({ extensions }) => extensions?.code);
+
+/** The lines of the error that a set-up throws. */
+export function mistakesOf(setUp) {
+  try {
+    setUp();
+  } catch (error) {
+    if (error.name === "DefinitionError") return error.message.split("\n");
+    throw error;
+  }
+  return [];
+}
