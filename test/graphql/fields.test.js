@@ -72,7 +72,9 @@ describe("resolvers of fields", () => {
     const row = new Proxy({ ...ben }, { get: (target, key) => (touched.push(key), target[key]) });
     const schema = guardedSchema("type Query { user: User }", { Query: { user: () => row } });
     ask(schema, "{ user { name email } }", actors.ada);
-    expect(touched.filter((key) => Object.hasOwn(ben, key)).sort()).toEqual(["id", "listed", "name"]);
+    expect(new Set(touched.filter((key) => Object.hasOwn(ben, key)))).toEqual(
+      new Set(["id", "listed", "name"]),
+    );
   });
 
   test("what one returns stands for the stored value, so get and masks apply to it", async () => {

@@ -83,7 +83,7 @@ test.each([
         expect(comparable(data.all)).toEqual(comparable(sent(read)));
         recordsCompared += read.length;
       }),
-      { seed, numRuns: Number(process.env.RUNS ?? 120) },
+      { seed, numRuns: 120 },
     );
     expect(recordsCompared).toBeGreaterThan(150);
   },

@@ -53,7 +53,7 @@ async function startYoga() {
   await once(server, "listening");
   return {
     url: `http://${HOST}:${server.address().port}/graphql`,
-    stop: () => void server.close().closeAllConnections(),
+    stop: () => server.close().closeAllConnections(),
   };
 }
 

@@ -2,7 +2,7 @@ import { makeExecutableSchema } from "@graphql-tools/schema";
 import { allow, type Creatable, model, string, type Updatable } from "fieldgate";
 import { graphqlGuard, toTypeDefs } from "fieldgate/graphql";
 import { GraphQLObjectType, type GraphQLSchema, GraphQLString } from "graphql";
-import type { Holds, Same } from "./expect.js";
+import type { Same } from "./expect.js";
 
 const Note = model({
   name: "Note",
@@ -18,13 +18,13 @@ interface Context {
 const guard = graphqlGuard({ actor: async (context: Context) => context.user });
 
 const create = guard(Note, { scope: "create" }, (_, args, context) => {
-  type Input = Holds<Same<typeof args.input, Creatable<typeof Note>>>;
-  type ItsContext = Holds<Same<typeof context, Context>>;
+  true satisfies Same<typeof args.input, Creatable<typeof Note>>;
+  true satisfies Same<typeof context, Context>;
   return args.input.body;
 });
 
 guard(Note, { scope: "import", arg: "data" }, (_, args) => {
-  type Input = Holds<Same<typeof args.data, Creatable<typeof Note>>>;
+  true satisfies Same<typeof args.data, Creatable<typeof Note>>;
   // @ts-expect-error The value is under the name that arg gives.
   return args.input;
 });
@@ -32,8 +32,8 @@ guard(Note, { scope: "import", arg: "data" }, (_, args) => {
 guard(Note, { scope: "create", arg: false }, (_, args) => args.body satisfies string);
 
 guard(Note, { scope: "update", existing: (_, { id }: { id: string }) => ({ id }) }, (_, args) => {
-  type Id = Holds<Same<typeof args.id, string>>;
-  type Input = Holds<Same<typeof args.input, Updatable<typeof Note>>>;
+  true satisfies Same<typeof args.id, string>;
+  true satisfies Same<typeof args.input, Updatable<typeof Note>>;
 });
 
 const list = guard(
