@@ -35,9 +35,15 @@ export function collapseSpaces(): (text: string) => string {
   return onText("collapseSpaces", (text) => text.replace(/\s+/g, " "));
 }
 
+/** Puts a combining grapheme joiner, which shows as nothing, after every 30 marks in a row. No language has so many. */
+function breakRunsOfMarks(text: string): string {
+  return text.replace(/[^\P{M}\u034f]{30}(?=[^\P{M}\u034f])/gu, "$&\u034f");
+}
+
 /** Composes accents (NFC), so that text which looks the same compares the same. */
 export function normalizeUnicode(): (text: string) => string {
-  return onText("normalizeUnicode", (text) => text.normalize());
+  // Before, since `normalize` is quadratic on a long run; and after, since it can make a run longer.
+  return onText("normalizeUnicode", (text) => breakRunsOfMarks(breakRunsOfMarks(text).normalize()));
 }
 
 /** Removes control characters and those that override the direction of text. Tabs and line breaks stay. */

@@ -18,7 +18,7 @@ import { spendItems } from "../support/limits.js";
 import { plainCopy, primitiveOf } from "../support/stored.js";
 import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
-import { reset, structureKind } from "./structure.js";
+import { plainStored, reset, structureKind } from "./structure.js";
 
 const NOT_A_LIST = wrongType("must be a list");
 
@@ -121,6 +121,9 @@ const collectionKind = /* @__PURE__ */ structureKind({
 
   partsOf: ({ parts }, items: unknown[]) => items.map((item, index) => [index, parts[0]!, item]),
 
+  copy: ({ parts }, stored) =>
+    Array.isArray(stored) ? Array.from(stored, (item) => plainStored(parts[0]!, item)) : plainCopy(stored),
+
   follow({ parts }, steps, stored) {
     const [step, ...rest] = steps;
     const item = parts[0]!;
@@ -151,7 +154,7 @@ const collectionKind = /* @__PURE__ */ structureKind({
     return slot.parts!.flatMap((part) => {
       const value = values.get(part);
       if (!part.prior) return value === undefined ? [] : [value];
-      if (toStore) return [values.has(part) ? value : plainCopy(part.prior.stored)];
+      if (toStore) return [values.has(part) ? value : plainStored(part.field, part.prior.stored)];
       // In a patch, a stored item is named by its key, with only what changes.
       const key = (part.prior.current as Fields | null | undefined)?.[name];
       if (part.raw === undefined || value === null) return value === null ? [null] : [];

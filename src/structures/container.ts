@@ -4,23 +4,25 @@ import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget, storedAt } from "../collide/write/prior.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { BlueprintOptions, Blueprints, KnownOptions, Made } from "../definition/blueprint-types.js";
-import type { Field } from "../definition/field.js";
+import { type Field, isStructure } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ObjectOf } from "../definition/value-types.js";
 import { contentsOf, copyFields, isVacant, plainCopy } from "../support/stored.js";
 import { type Fields, isNothing, isPlainObject, isRecord } from "../support/values.js";
 import { acceptFields, fieldsIn, followField, joinFields, sentKey } from "./record.js";
-import { structureKind } from "./structure.js";
+import { plainStored, structureKind } from "./structure.js";
 
 /** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
 function keptParts(field: Field, stored: Fields): Fields {
   const contents = contentsOf(stored) as Fields;
   const kept = copyFields(contents);
-  if (contents !== stored || isPlainObject(stored)) return kept;
-  for (const { storedAs, compute } of field.parts) {
-    if (!compute && !Object.hasOwn(kept, storedAs) && stored[storedAs] !== undefined)
-      kept[storedAs] = plainCopy(stored[storedAs]);
+  const hasGetters = contents === stored && !isPlainObject(stored);
+  for (const part of field.parts) {
+    const { storedAs } = part;
+    const needsOpening = Object.hasOwn(kept, storedAs) ? isStructure(part) : hasGetters;
+    const value = needsOpening && !part.compute ? contents[storedAs] : undefined;
+    if (value !== undefined) kept[storedAs] = plainStored(part, value);
   }
   return kept;
 }
@@ -37,6 +39,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
 
   partsOf: fieldsIn,
   follow: followField,
+  copy: (field, stored) => (isRecord(stored) ? keptParts(field, stored) : plainCopy(stored)),
 
   isEcho(field, sent: Fields, seen, whole) {
     const keys = Object.keys(sent);

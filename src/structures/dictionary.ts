@@ -8,20 +8,28 @@ import { mergeTarget, storedAt } from "../collide/write/prior.js";
 import { fail, hold, makeSlot, settle, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
+import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
 import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
-import { contentsOf, copyFields } from "../support/stored.js";
+import { contentsOf, plainCopy } from "../support/stored.js";
 import { type Fields, isPlainObject, ownValue } from "../support/values.js";
-import { structureKind } from "./structure.js";
+import { plainStored, structureKind } from "./structure.js";
 
 function acceptEntry(run: Writing, slot: Slot, part: Slot): Eventually<unknown> {
   if (part.key === "__proto__" || !isOpen(part)) return isHarmless(run, part) || strip(run, slot, part.key!);
   if (part.raw !== null || !part.prior) return accept(run, part);
   if (isHarmless(run, part)) return undefined;
   return slot.access.removes ? settle(part, undefined) : fail(part, FORBIDDEN);
+}
+
+function copyEntries({ parts }: Field, stored: unknown): unknown {
+  const entries = contentsOf(stored);
+  if (!isPlainObject(entries)) return plainCopy(stored);
+  const keys = Object.keys(entries).filter((key) => key !== "__proto__");
+  return Object.fromEntries(keys.map((key) => [key, plainStored(parts[0]!, entries[key])]));
 }
 
 function setEntry(entries: Fields, { key }: Slot, value: unknown): void {
@@ -52,6 +60,8 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
 
   partsOf: ({ parts }, entries: Fields) =>
     Object.entries(entries).map(([key, value]) => [key, parts[0]!, value]),
+
+  copy: copyEntries,
 
   follow: ({ parts }, [step, ...rest], stored) =>
     follow(parts[0]!, rest, ownValue(contentsOf(stored), step!)),
@@ -89,7 +99,7 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
   },
 
   join(run, slot, values, toStore) {
-    const entries = toStore && slot.merges ? copyFields(storedAt(run, slot) as Fields) : {};
+    const entries = toStore && slot.merges ? (copyEntries(slot.field, storedAt(run, slot)) as Fields) : {};
     const isPatch = slot.merges && !toStore;
     // In a patch null removes an entry, so it takes blank text to clear one.
     for (const [part, value] of values)

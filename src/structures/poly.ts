@@ -5,7 +5,7 @@ import { isOpen, take } from "../collide/write/accept.js";
 import { isEcho } from "../collide/write/echo.js";
 import { mayStartAnew, storedAt } from "../collide/write/prior.js";
 import { changesIn } from "../collide/write/report.js";
-import { fail, hold, makeSlot, type Slot, strip, type Writing } from "../collide/write/slot.js";
+import { fail, hold, makeSlot, settle, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
 import type {
   Blueprint,
@@ -22,8 +22,10 @@ import { checkKeyName } from "../model/check-names.js";
 import type { Access } from "../plan/view.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { pathOf } from "../support/path.js";
-import { type Fields, isNothing, isRecord, ownValue } from "../support/values.js";
-import { structureKind } from "./structure.js";
+import { plainCopy } from "../support/stored.js";
+import { type Fields, isNothing, isPlainObject, isRecord, ownValue } from "../support/values.js";
+import { sentKey } from "./record.js";
+import { plainStored, structureKind } from "./structure.js";
 
 const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
 
@@ -47,9 +49,14 @@ function tagged(field: Field, name: string, value: unknown): Fields {
   return Object.assign({ [keyOf(field)]: name }, value, { [keyOf(field)]: name });
 }
 
-function untagged(field: Field, value: Fields): Fields {
-  const { [keyOf(field)]: _, ...rest } = value;
+function without(value: Fields, key: string | undefined): Fields {
+  if (key === undefined) return value;
+  const { [key]: _, ...rest } = value;
   return rest;
+}
+
+function untagged(field: Field, value: Fields): Fields {
+  return without(value, keyOf(field));
 }
 
 function refuseTag(slot: Slot, tag: unknown): void {
@@ -76,14 +83,10 @@ function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unkno
 
   const merges = variant === storedVariant;
   const partPrior = merges ? { parent: prior, key: undefined, stored, current: prior!.current } : undefined;
-  const part = makeSlot(
-    slot,
-    variant,
-    undefined,
-    untagged(field, sent),
-    merges ? slot.seen : undefined,
-    partPrior,
-  );
+  // An item that becomes another variant keeps its key, whoever may write that.
+  const key = prior && !merges ? variant.field.parts.find(({ isKey }) => isKey) : undefined;
+  const raw = without(untagged(field, sent), key && sentKey(key, sent));
+  const part = makeSlot(slot, variant, undefined, raw, merges ? slot.seen : undefined, partPrior);
   if (!isOpen(part)) return strip(run, slot.parent!, slot.key!);
   if (!merges && !mayStartAnew(slot, stored)) return undefined;
   if (!merges && slot.parent!.merges && !variant.adds) return fail(slot, FORBIDDEN);
@@ -91,6 +94,11 @@ function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unkno
   slot.merges = merges;
   slot.parts = [part];
   return after(take(run, part, part.raw), () => {
+    const keySlot = part.parts?.find((each) => each.field === key);
+    if (keySlot) {
+      keySlot.origin = "filled";
+      settle(keySlot, (prior!.current as Fields | undefined)?.[keySlot.field.name]);
+    }
     // The same object, so that the defaults that fill the variant later show in the poly too.
     hold(slot, Object.assign((part.value ?? {}) as Fields, { [keyOf(field)]: variant.field.name }));
   });
@@ -162,6 +170,12 @@ const polyKind = /* @__PURE__ */ structureKind({
   },
 
   accept: acceptVariant,
+
+  copy(field, stored) {
+    const variant = variantIn(field, stored);
+    const copy = variant ? plainStored(variant, stored) : plainCopy(stored);
+    return variant && isPlainObject(copy) ? tagged(field, variant.name, copy) : copy;
+  },
 
   changedLeaves(run, slot) {
     const { field, parts = [] } = slot.parts![0]!;

@@ -8,7 +8,7 @@ import type { Echoing } from "../collide/write/echo.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
 import { fail, hold, hookAt, type Slot, type Structure, type Writing } from "../collide/write/slot.js";
 import { asSent } from "../collide/write/store.js";
-import type { Kind } from "../definition/field.js";
+import type { Field, Kind } from "../definition/field.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkUseless } from "../model/check-options.js";
 import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
@@ -27,9 +27,17 @@ type OwnBehaviour = Kind &
   Pick<Structure, "join"> & {
     /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
     accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+    /** A stored value of any shape as plain data, with the instances that its blueprints describe opened up. */
+    copy(field: Field, stored: unknown): unknown;
     /** The leaves that change, if they are not just those of its parts. */
     changedLeaves?(run: Writing, slot: Slot): Change[];
   };
+
+/** A deep copy of what is stored for a field, as plain data. */
+export function plainStored(field: Field, stored: unknown): unknown {
+  const kind = field.kind as Partial<OwnBehaviour>;
+  return kind.copy && !field.get ? kind.copy(field, stored) : plainCopy(stored);
+}
 
 /** Takes back what was accepted in a slot, but for the keys that were stripped from it. */
 export function reset(slot: Slot): void {
@@ -61,7 +69,7 @@ function changesInStructure(own: OwnBehaviour, run: Writing, slot: Slot): Change
   const leaves = isWhole
     ? []
     : (own.changedLeaves?.(run, slot) ?? parts.flatMap((part) => changesIn(run, part)));
-  return leaves.length > 0 ? leaves : [changeAt(run, slot, plainCopy(prior?.stored))];
+  return leaves.length > 0 ? leaves : [changeAt(run, slot, plainStored(field, prior?.stored))];
 }
 
 export function structureKind(own: OwnBehaviour): OwnBehaviour & Structure & JudgesUpdates {

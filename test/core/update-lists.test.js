@@ -7,6 +7,7 @@ import {
   keepLast,
   mask,
   maxLength,
+  model,
   number,
   ownedBy,
   poly,
@@ -304,4 +305,21 @@ test("a keyed item cannot be emptied by null, or by replacing the list around it
   );
   expect(update(Model, { it: [item] }, { it: [null] }).ok).toBe(false);
   expect(update(Model, { outer: [[item]] }, { outer: [[{ id: "1", a: "b" }]] }).ok).toBe(false);
+});
+
+test("an untouched item that is an instance comes back as plain data, with all its parts", () => {
+  class Size {
+    width = 2;
+    undeclared = 3;
+  }
+  class Item {
+    id = "a";
+    size = new Size();
+  }
+  const item = container({ id: string(), size: container({ width: number() }) });
+  const Shelf = model({ name: "Shelf", policies: [allow("*")], blueprints: { items: collection(item, { key: "id" }) } });
+  const updating = Shelf.interact({ actor: null, scope: "update", existing: { items: [new Item()] } });
+  expect(updating.collide({ items: [{ id: "b" }, { id: "a" }] }).value).toStrictEqual({
+    items: [{ id: "b" }, { id: "a", size: { width: 2, undeclared: 3 } }],
+  });
 });
