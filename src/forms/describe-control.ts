@@ -53,9 +53,10 @@ function isCertain(spot: Spot): boolean {
 export function isRequired(spot: Spot): boolean {
   const { field, parent, patches, isRead, value } = spot;
   if (!field.required || field.nullable || field.options.allowBlank === true) return false;
+  if (!patches && field.position !== "field") return false;
   // On an update, blank text where nothing is read is no change.
-  if (patches) return isRead && !isNothing(value);
-  return field.position === "field" && field.options.default === undefined && isCertain(parent!);
+  if (patches || hasStored(parent!)) return isRead && !isNothing(value);
+  return field.options.default === undefined && isCertain(parent!);
 }
 
 /** A value that is no longer listed, or a mask, is offered too: a select would drop it otherwise. */
@@ -114,7 +115,9 @@ function describeBoolean(spot: Spot): FormField {
   // To a browser, a required box is one that must be ticked.
   const mustBeTicked = keywordsOf(spot.field, "const").includes(true) && spot.field.sanitizers.length === 0;
   const value = controlValue(spot.field, spot.value) === true;
-  const required = mustBeTicked && (spot.patches ? value && spot.isRead : isCertain(spot.parent!));
+  const required =
+    mustBeTicked &&
+    (spot.patches || hasStored(spot.parent!) ? value && spot.isRead : isCertain(spot.parent!));
   return { ...bareControl(spot, "checkbox"), required, value };
 }
 

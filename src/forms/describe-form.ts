@@ -67,13 +67,14 @@ function describeList(list: Spot, [step, ...rest]: Wanted): FormField[] {
   return [head(list, items.length, isScalar(item) ? "" : "[]"), ...rows.flat()];
 }
 
+export function describeEntry(dictionary: Spot, key: string, wanted: Wanted = []): FormField[] {
+  const entry = entrySpot(dictionary, key);
+  return key !== "__proto__" && isWritable(entry) ? describe(entry, wanted) : [];
+}
+
 function describeDictionary(dictionary: Spot, [step, ...rest]: Wanted): FormField[] {
-  const row = (key: string): FormField[] => {
-    const entry = entrySpot(dictionary, key);
-    return key !== "__proto__" && isWritable(entry) ? describe(entry, rest) : [];
-  };
-  if (step !== undefined) return row(step);
-  const rows = entryKeysOf(dictionary).flatMap(row);
+  if (step !== undefined) return describeEntry(dictionary, step, rest);
+  const rows = entryKeysOf(dictionary).flatMap((key) => describeEntry(dictionary, key));
   return [head(dictionary, rows.length), ...rows];
 }
 

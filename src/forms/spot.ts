@@ -91,8 +91,8 @@ export function variantSpot(poly: Spot, access: Access): Spot {
 }
 
 /** The key of an item that is stored: it cannot be changed, and has to be sent back. */
-export function isStoredKey({ field, patches }: Spot): boolean {
-  return field.isKey && patches;
+export function isStoredKey({ field, patches, isRead, access }: Spot): boolean {
+  return field.isKey && (patches || (isRead && !access.openWhenNew));
 }
 
 /** Whether the actor may put a new item, or another variant, into this list or poly. */

@@ -41,8 +41,7 @@ export function bindForm<Value>(
   options: BindFormOptions<NoInfer<Value>>,
 ): FormBinding {
   // By its tag, since a form in a frame is no instance of this window's class.
-  if (Object.prototype.toString.call(form) !== "[object HTMLFormElement]")
-    misuse("its first argument is not a form", "Give it the <form> element");
+  if (form?.localName !== "form") misuse("its first argument is not a form", "Give it the <form> element");
   if (isObject(options)) checkOptionNames(options, ["onSubmit"], misuse);
   if (typeof options?.onSubmit !== "function")
     misuse("it has no onSubmit", "Give it { onSubmit: (value) => … }");

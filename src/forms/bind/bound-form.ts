@@ -18,7 +18,7 @@ interface Checked {
   readonly collision: Collision;
 }
 
-function stateOf(control: Control): string {
+function contentOf(control: Control): string {
   return JSON.stringify(textsOf(control));
 }
 
@@ -26,9 +26,10 @@ export class BoundForm {
   readonly #form: HTMLFormElement;
   readonly #subject: Subject;
   readonly #display: Display;
-  readonly #bound = new AbortController();
+  readonly #removeListeners: (() => void)[] = [];
   readonly #hadNoValidate: boolean;
 
+  #isBound = true;
   /** The controls that someone has changed, each with what it held after its last change. */
   #edited = new WeakMap<Control, string>();
   #visited = new WeakSet<Control>();
@@ -50,22 +51,30 @@ export class BoundForm {
     // Else the browser would stop a submit before the model, which has the last word, is asked.
     form.noValidate = true;
 
-    const { signal } = this.#bound;
-    const listen = (type: string, handle: (control: Control) => void): void => {
-      form.addEventListener(type, ({ target }) => handle(target as Control), { signal });
-      // The events of a control that joins by its `form` attribute do not pass through the form.
-      const fromOutside = ({ target }: Event): void => {
-        if ((target as Control).form === form && !form.contains(target as Node)) handle(target as Control);
-      };
-      form.ownerDocument.addEventListener(type, fromOutside, { signal });
-    };
-    listen("input", (control) => this.#onEdit(control));
+    this.#onControls("input", (control) => this.#onEdit(control));
     // Scripts often fire this one alone. After an input event it brings no news.
-    listen("change", (control) => this.#edited.get(control) === stateOf(control) || this.#onEdit(control));
-    listen("focusout", (control) => this.#onLeave(control));
-    form.addEventListener("reset", (event) => this.#onReset(event), { signal });
-    form.addEventListener("submit", (event) => void this.#onSubmit(event, onSubmit), { signal });
+    this.#onControls(
+      "change",
+      (control) => this.#edited.get(control) === contentOf(control) || this.#onEdit(control),
+    );
+    this.#onControls("focusout", (control) => this.#onLeave(control));
+    this.#listen(form, "reset", (event) => this.#onReset(event));
+    this.#listen(form, "submit", (event) => void this.#onSubmit(event as SubmitEvent, onSubmit));
     followVariants(form);
+  }
+
+  #listen(target: EventTarget, type: string, listener: (event: Event) => void): void {
+    target.addEventListener(type, listener);
+    this.#removeListeners.push(() => target.removeEventListener(type, listener));
+  }
+
+  #onControls(type: string, handle: (control: Control) => void): void {
+    const form = this.#form;
+    this.#listen(form, type, ({ target }) => handle(target as Control));
+    // The events of a control that joins by its `form` attribute do not pass through the form.
+    this.#listen(form.ownerDocument, type, ({ target }) => {
+      if ((target as Control).form === form && !form.contains(target as Node)) handle(target as Control);
+    });
   }
 
   #read(): Snapshot {
@@ -95,34 +104,34 @@ export class BoundForm {
     this.#render();
   }
 
-  #checkAside(): void {
-    const checking = this.#check();
-    if (checking instanceof Promise) checking.catch(reportError);
+  /** Nothing waits for this check, so a hook that throws shows as an unhandled rejection. */
+  async #checkAside(): Promise<void> {
+    await this.#check();
   }
 
   #onEdit(control: Control): void {
     this.#edits++;
-    this.#edited.set(control, stateOf(control));
+    this.#edited.set(control, contentOf(control));
     this.#visited.add(control);
     this.#editedInFlight?.add(control);
     this.#serverNotices = this.#serverNotices.filter(
       ({ controls }) => !controls.includes(control) && controls.every(({ isConnected }) => isConnected),
     );
     followVariants(this.#form);
-    this.#checkAside();
+    void this.#checkAside();
   }
 
   #onLeave(control: Control): void {
     // Half a date fires no input event, so leaving a field checks it too.
     if (!control.name || (this.#visited.has(control) && !/date|time/.test(control.type))) return;
     this.#visited.add(control);
-    this.#checkAside();
+    void this.#checkAside();
   }
 
   #onReset(event: Event): void {
     if (event.defaultPrevented) return;
     // The controls only get their old values back after this event.
-    setTimeout(() => this.#bound.signal.aborted || followVariants(this.#form));
+    setTimeout(() => this.#isBound && followVariants(this.#form));
     this.#checks++;
     this.#edits++;
     this.#edited = new WeakMap();
@@ -135,11 +144,11 @@ export class BoundForm {
 
   /** Shows every issue. Gives the form as it is when the check ends, if it is valid and still bound. */
   async validate(): Promise<Checked | undefined> {
-    if (this.#bound.signal.aborted) return undefined;
+    if (!this.#isBound) return undefined;
     this.#showsAll = true;
     const edits = this.#edits;
     const checked = await this.#check();
-    if (this.#bound.signal.aborted || !this.#showsAll) return undefined;
+    if (!this.#isBound || !this.#showsAll) return undefined;
     if (edits !== this.#edits) return this.validate();
     this.#adopt(checked);
     this.#display.lead(this.#ownNotices);
@@ -165,10 +174,10 @@ export class BoundForm {
       if (complaints.length > 0) this.#showFromServer(complaints, checked.snapshot);
     } catch (error) {
       this.#showFromServer([this.#unsent()], this.#read());
-      reportError(error);
+      throw error;
     } finally {
       this.#editedInFlight = undefined;
-      if (!this.#bound.signal.aborted) this.#form.removeAttribute("aria-busy");
+      if (this.#isBound) this.#form.removeAttribute("aria-busy");
     }
   }
 
@@ -177,7 +186,7 @@ export class BoundForm {
   }
 
   #showFromServer(complaints: readonly Complaint[], snapshot: Snapshot): void {
-    if (this.#bound.signal.aborted) return;
+    if (!this.#isBound) return;
     // An answer about text that has been changed in the meantime is out of date.
     this.#serverNotices = complaints
       .map((complaint) => locate(complaint, snapshot))
@@ -191,8 +200,9 @@ export class BoundForm {
   }
 
   unbind(): void {
-    if (this.#bound.signal.aborted) return;
-    this.#bound.abort();
+    if (!this.#isBound) return;
+    this.#isBound = false;
+    for (const remove of this.#removeListeners) remove();
     this.#checks++;
     this.#display.remove();
     this.#form.noValidate = this.#hadNoValidate;

@@ -110,7 +110,7 @@ export class Display {
     const [first] = notices
       .filter(({ controls }) => controls.length > 0)
       .sort(({ controls: [a] }, { controls: [b] }) =>
-        a!.compareDocumentPosition(b!) & Node.DOCUMENT_POSITION_PRECEDING ? 1 : -1,
+        a!.compareDocumentPosition(b!) & a!.DOCUMENT_POSITION_PRECEDING ? 1 : -1,
       );
     if (!first) return [...this.#written][0]?.scrollIntoView({ block: "nearest" });
     first.controls[0]!.focus();

@@ -33,9 +33,14 @@ export function complaintsIn(problem: unknown, fallback: Complaint): Complaint[]
   return [typeof message === "string" ? { path: [], message } : fallback];
 }
 
+/** By its shape, since frames and test tools have classes of their own. */
+function isResponse(value: unknown): value is Response {
+  return isObject(value) && typeof value.ok === "boolean" && typeof value.clone === "function";
+}
+
 /** What is wrong by the result of `onSubmit`. Only a `Response` counts: a saved record may have any keys. */
 export async function complaintsInResult(result: unknown, fallback: Complaint): Promise<Complaint[]> {
-  if (!(result instanceof Response) || result.ok) return [];
+  if (!isResponse(result) || result.ok) return [];
   const problem: unknown = result.bodyUsed
     ? undefined
     : await result

@@ -4,6 +4,7 @@ import { isEcho } from "../../collide/write/echo.js";
 import { isStructure } from "../../definition/field.js";
 import type { Path } from "../../support/path.js";
 import { type Fields, isBlank, isNothing, ownValue } from "../../support/values.js";
+import { describeEntry } from "../describe-form.js";
 import { leavesIn, type NameTree, nestByName } from "../name-tree.js";
 import {
   entryKeysOf,
@@ -11,7 +12,6 @@ import {
   fieldSpot,
   hasStored,
   isStoredKey,
-  isWritable,
   itemsOf,
   itemSpot,
   keyOf,
@@ -118,10 +118,10 @@ function readDictionary(scan: Scan, spot: Spot, tree: Tree): Fields {
     const value = read(scan, entry, row);
     if (value !== undefined && (entry.value !== undefined || !isBlank(value))) entries[key] = value;
   }
-  // Only a form with the dictionary's head claims to show every entry.
+  // Only a form with the dictionary's head claims to show every entry that has controls.
   if (spot.patches && hasStored(spot) && tree.leaves.some(isEnabled)) {
     for (const key of entryKeysOf(spot))
-      if (!tree.parts.has(key) && isWritable(entrySpot(spot, key))) entries[key] = null;
+      if (!tree.parts.has(key) && describeEntry(spot, key).length > 0) entries[key] = null;
   }
   return entries;
 }
@@ -167,8 +167,9 @@ function read(scan: Scan, spot: Spot, tree: Tree): unknown {
   if (isLocked && !mustStay) return undefined;
 
   const value = readValue(scan, spot, tree, mustStay);
-  if (value === undefined) return isReplaced(spot) && spot.isRead ? spot.value : undefined;
-  return isIdle(spot, value) && !controls.some(scan.isEdited) ? undefined : value;
+  const untouched = isReplaced(spot) && spot.isRead ? spot.value : undefined;
+  if (value === undefined) return untouched;
+  return isIdle(spot, value) && !controls.some(scan.isEdited) ? untouched : value;
 }
 
 export function readForm(form: HTMLFormElement, subject: Subject, isEdited: Scan["isEdited"]): Snapshot {
