@@ -3,6 +3,7 @@ import { buildSync } from "esbuild";
 import express, { type Request, type Router } from "express";
 import { expressGuard } from "fieldgate/express";
 import { actorFor } from "./actors.js";
+import { readBody } from "./body.js";
 import { type Report, REPORT_HEADER } from "./page/report-header.js";
 import { User } from "./server-model.js";
 import type { Database } from "./store.js";
@@ -50,6 +51,6 @@ export function pageRouter(database: Database): Router {
   router.get("/page/main.js", (_req, res) => void res.type("js").send(script));
   for (const name of ["style.css", "icon.svg"])
     router.get(`/page/${name}`, (_req, res) => res.sendFile(name, { root: pageFile("") }));
-  router.use("/page/users", express.json(), reportingUsers(database));
+  router.use("/page/users", readBody, reportingUsers(database));
   return router;
 }
