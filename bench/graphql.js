@@ -13,7 +13,7 @@ const { graphqlGuard } = await import("fieldgate/graphql");
 const { applyMiddleware } = await import("graphql-middleware");
 const { rule, shield } = await import("graphql-shield");
 
-const ROUNDS = 15;
+const WARM_UP = 3;
 
 const rows = Array.from({ length: 1000 }, (_, index) => ({
   id: `p${index}`,
@@ -77,31 +77,50 @@ const entrants = [
   times: [],
 }));
 
-for (const { name, run, expected } of entrants) {
-  const { data } = await run();
-  assert.deepEqual(JSON.parse(JSON.stringify(data.people)), expected, `${name} gives other rows`);
-}
-
-// Short rounds in turn, so that a busy machine slows all alike. The first round only warms up.
-for (let round = 0; round <= ROUNDS; round++) {
-  for (const { run, times } of round % 2 === 0 ? entrants : entrants.toReversed()) {
-    const { p50 } = await measure(run, { min_cpu_time: 200e6, min_samples: 5 });
-    if (round > 0) times.push(p50 / 1e6);
+async function checkOutputs(group) {
+  for (const { name, run, expected } of group) {
+    const { data } = await run();
+    assert.deepEqual(JSON.parse(JSON.stringify(data.people)), expected, `${name} gives other rows`);
   }
 }
 
+async function timeInTurn(group, rounds) {
+  for (let round = -WARM_UP; round < rounds; round++) {
+    for (const { run, times } of round % 2 === 0 ? group : group.toReversed()) {
+      const { samples } = await measure(run, {
+        min_cpu_time: 20e6,
+        min_samples: 3,
+        warmup_samples: 0,
+        gc: false,
+      });
+      if (round >= 0) times.push(...samples.map((nanoseconds) => nanoseconds / 1e6));
+    }
+  }
+}
+
+// Short turns, so that a busy machine slows all alike. graphql-shield makes every field asynchronous, which
+// changes how graphql itself is compiled, so it comes last, beside a second timing with no guard.
+const [unguarded, ...guards] = entrants;
+const shielded = guards.pop();
+const unguardedAgain = { ...unguarded, name: "no guard, again", times: [] };
+const groups = [
+  [[unguarded, ...guards], 150],
+  [[unguardedAgain, shielded], 10],
+];
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const [unguarded] = entrants;
-console.log(`Node ${process.version}, graphql ${version}, ${cpus()[0].model}; medians of ${ROUNDS} rounds`);
-console.table(
-  Object.fromEntries(
-    entrants.map(({ name, times }) => [
-      name,
-      {
-        "ms a query": +median(times).toFixed(2),
-        "times no guard": +median(times.map((time, round) => time / unguarded.times[round])).toFixed(2),
-        "fastest rounds": +(Math.min(...times) / Math.min(...unguarded.times)).toFixed(2),
-      },
-    ]),
-  ),
-);
+const fastest = (values) => values.reduce((a, b) => Math.min(a, b));
+const table = {};
+for (const [group, rounds] of groups) {
+  await checkOutputs(group);
+  await timeInTurn(group, rounds);
+  for (const { name, times } of group) {
+    table[name] = {
+      "median ms": +median(times).toFixed(2),
+      "median, times no guard": +(median(times) / median(group[0].times)).toFixed(2),
+      "fastest ms": +fastest(times).toFixed(2),
+      "fastest, times no guard": +(fastest(times) / fastest(group[0].times)).toFixed(2),
+    };
+  }
+}
+console.log(`Node ${process.version}, graphql ${version}, ${cpus()[0].model}`);
+console.table(table);

@@ -1,5 +1,6 @@
+import { allow, model, string } from "fieldgate";
 import { describe, expect, test, vi } from "vitest";
-import { actors, ask, codesIn, guard, guardedSchema, User } from "./support.js";
+import { actors, ask, codesIn, guard, guardedSchema, schemaOf, User } from "./support.js";
 
 const users = vi.fn(() => []);
 const schema = guardedSchema(
@@ -79,6 +80,21 @@ describe("a filter", () => {
 });
 
 describe("a sort", () => {
+  test("may name a field that is spelt like a direction, if the actor can query it", () => {
+    const Item = model({
+      name: "Item",
+      policies: [allow("*")],
+      blueprints: { last: string(), first: string({ policies: [] }) },
+    });
+    const items = schemaOf(
+      "input By { field: String } type Item { last: String } type Query { items(by: By): [Item] }",
+      { Query: { items: guard(Item, { scope: "read", sort: "by" }, () => []) } },
+      { types: { Item } },
+    );
+    const codesFor = (field) => codesIn(ask(items, `{ items(by: { field: "${field}" }) { last } }`));
+    expect([codesFor("last"), codesFor("first")]).toEqual([[], ["FORBIDDEN"]]);
+  });
+
   test.each([
     [`by: { name: DESC }`, `by: { email: DESC }`, "by.email"],
     [`by: [{ address: { city: "asc" } }]`, `by: [{ address: { street: "asc" } }]`, "by.0.address.street"],

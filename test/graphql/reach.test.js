@@ -2,6 +2,8 @@ import { allow, collection, model, ownedBy, ref, string } from "fieldgate";
 import { graphqlGuard } from "fieldgate/graphql";
 import {
   buildSchema,
+  extendSchema,
+  parse,
   GraphQLInterfaceType,
   GraphQLList,
   GraphQLObjectType,
@@ -277,6 +279,18 @@ describe("schemas", () => {
       { rootValue },
     );
     expect(data.user.phone).toBe("••••••0199");
+  });
+
+  test("a field or a check that is added after the guard finds nothing of the record", () => {
+    const guarded = guardedSchema("type Query { me: User }", { Query: { me: () => ben } });
+    const extended = extendSchema(guarded, parse("extend type User { password: String, holder: String }"));
+    expect(ask(extended, "{ me { password holder } }")).toEqual({
+      data: { me: { password: null, holder: null } },
+    });
+    extended.getType("User").isTypeOf = () => false;
+    expect(ask(extended, "{ me { id } }").errors[0].message).toBe(
+      'Expected value of type "User" but got: [guarded].',
+    );
   });
 
   test("a record that is put in after the guard is not served", () => {

@@ -14,9 +14,9 @@ import { unrefused } from "../reads.js";
 import { isIterable, mapItems } from "../results.js";
 import { isAsyncIterable } from "../streams.js";
 import type { AnyField } from "../wrapper/fit.js";
-import { handleOf } from "./handle.js";
 import type { Binding, Shape } from "./layout.js";
 import { chooseShape, type Occasion } from "./objects.js";
+import { Seat } from "./seat.js";
 
 type Key = string | number;
 
@@ -84,7 +84,7 @@ function outsideOf(access: Access): Access {
   return outside;
 }
 
-/** Reads a value at `key` of `parent` down to its containers and records, which become handles. */
+/** Reads a value at `key` of `parent` down to its containers and records, which become seats. */
 export type PartsReader = (
   access: Access,
   stored: unknown,
@@ -103,8 +103,8 @@ export function partsReader(binding: Binding, { type }: AnyField): PartsReader {
     if (shapes.length === 0) return undefined;
     const seat = (shape: Shape): Eventually<unknown> =>
       access.field.kind.name === "ref"
-        ? after(reader.seat(shape, holder, parent, key), handleOf)
-        : handleOf({ shape, reader, holder, access, place: enter(reader.run, parent, key) });
+        ? reader.seat(shape, holder, parent, key)
+        : new Seat(shape, reader, holder, access, enter(reader.run, parent, key));
     // The blueprint tells which type it is, unless several could show it.
     const abstract = shapes.length > 1 && isAbstractType(named) ? named : undefined;
     return after(chooseShape(shapes, abstract, holder, occasion), seat);

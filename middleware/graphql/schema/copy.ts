@@ -17,19 +17,19 @@ import {
   isObjectType,
   isUnionType,
 } from "graphql";
-import { Handle } from "./handle.js";
+import { Seat } from "./seat.js";
 
 type FieldMap = GraphQLFieldConfigMap<unknown, unknown>;
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
 export type FieldResolvers = Pick<GraphQLFieldConfig<unknown, unknown>, "resolve" | "subscribe">;
 
-/** A handle's type was found when it was made. Other values come from resolvers that ask for themselves. */
-function knowingHandles(resolveType: TypeResolver | null | undefined): TypeResolver {
-  return (value, ...rest) => Handle.seatOf(value)?.shape.type.name ?? resolveType?.(value, ...rest);
+/** A seat's type was found when it was made. Other values come from resolvers that ask for themselves. */
+function knowingSeats(resolveType: TypeResolver | null | undefined): TypeResolver {
+  return (value, ...rest) => (value instanceof Seat ? value.$shape.type.name : resolveType?.(value, ...rest));
 }
 
-/** A new schema, whose object types take handles and have other resolvers. Inputs and leaves are shared. */
+/** A new schema, whose object types take seats and have other resolvers. Inputs and leaves are shared. */
 export function copySchema(
   schema: GraphQLSchema,
   resolversOf: (type: GraphQLObjectType, field: string) => FieldResolvers,
@@ -57,7 +57,7 @@ export function copySchema(
         ...config,
         fields: copyFields(fields, type),
         interfaces: () => interfaces.map(copyOf),
-        isTypeOf: isTypeOf && ((value, ...rest) => !!Handle.seatOf(value) || isTypeOf(value, ...rest)),
+        isTypeOf: isTypeOf && ((value, ...rest) => value instanceof Seat || isTypeOf(value, ...rest)),
       });
     }
     if (isInterfaceType(type)) {
@@ -66,7 +66,7 @@ export function copySchema(
         ...config,
         fields: copyFields(fields),
         interfaces: () => interfaces.map(copyOf),
-        resolveType: knowingHandles(resolveType),
+        resolveType: knowingSeats(resolveType),
       });
     }
     if (!isUnionType(type)) return type;
@@ -74,7 +74,7 @@ export function copySchema(
     return new GraphQLUnionType({
       ...config,
       types: () => types.map(copyOf),
-      resolveType: knowingHandles(resolveType),
+      resolveType: knowingSeats(resolveType),
     });
   }
 

@@ -11,10 +11,9 @@ import type { Resolver } from "../types.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { announceCall, type Call } from "../wrapper/marks.js";
 import { type Finish, finishing, finishOf } from "./finishes.js";
-import { seatAt } from "./handle.js";
 import { modelsBehind, type Shape, sourceOf } from "./layout.js";
 import type { Site } from "./objects.js";
-import type { Seat } from "./reader.js";
+import { type Seat, seatAt } from "./seat.js";
 
 export type Server = (seat: Seat, args: Fields, context: unknown, info: GraphQLResolveInfo) => unknown;
 
@@ -50,8 +49,8 @@ function finishFound(
   context: unknown,
   info: GraphQLResolveInfo,
 ): unknown {
-  const value: unknown = typeof found === "function" ? found.call(seat.holder, args, context, info) : found;
-  return finishing(finish, value, seat, access, { reader: seat.reader, context, info });
+  const value: unknown = typeof found === "function" ? found.call(seat.$holder, args, context, info) : found;
+  return finishing(finish, value, seat, access, { reader: seat.$reader, context, info });
 }
 
 /** Serves a field through its resolver. `models` are those that judge its objects; a leaf has none. */
@@ -66,18 +65,18 @@ function finishResolved(
   info: GraphQLResolveInfo,
 ): unknown {
   const call = models && announceCall(info, models);
-  const result = resolver(seat.holder, args, context, info);
-  if (!call) return finishing(finish, result, seat, access, { reader: seat.reader, context, info });
+  const result = resolver(seat.$holder, args, context, info);
+  if (!call) return finishing(finish, result, seat, access, { reader: seat.$reader, context, info });
   return after(eventually(result), (value) => {
     const [wrapping] = call.wrappings;
-    const reader = wrapping ? seat.reader.under(wrapping) : seat.reader;
+    const reader = wrapping ? seat.$reader.under(wrapping) : seat.$reader;
     return finishing(finish, value, seat, access, { reader, context, info });
   });
 }
 
 function openServer(name: string, finish: Finish, isLeaf: boolean): Server {
   return (seat, args, context, info) => {
-    const { holder } = seat;
+    const holder = seat.$holder;
     const found = isObject(holder) || typeof holder === "function" ? (holder as Fields)[name] : undefined;
     if (isLeaf && typeof found !== "object" && typeof found !== "function") return found ?? null;
     return finishFound(finish, found, undefined!, seat, args, context, info);
@@ -102,10 +101,10 @@ export function serverOf(site: Site, shape: Shape, field: AnyField, resolver = o
   const blueprint = source.field;
   const position = shape.container!.parts.indexOf(blueprint);
   return (seat, args, context, info) => {
-    const access = seat.access!.parts[position]!;
+    const access = seat.$access!.parts[position]!;
     if (!access.visible) return closed(site, name);
     if (resolver) return finishResolved(finish, resolver, models, access, seat, args, context, info);
-    const found = fetchField(seat.reader.run, blueprint, seat.holder as Fields, seat.place!);
+    const found = fetchField(seat.$reader.run, blueprint, seat.$holder as Fields, seat.$place);
     return finishFound(finish, found, access, seat, args, context, info);
   };
 }
@@ -122,7 +121,7 @@ export function resolverOf(site: Site, shapes: readonly Shape[], field: AnyField
     const only = shapes.length === 1 ? servers.get(shapes[0]!) : undefined;
     return (parent, args, context, info) => {
       const seat = seatAt(parent, where);
-      return (only ?? servers.get(seat.shape)!)(seat, args, context, info);
+      return (only ?? servers.get(seat.$shape)!)(seat, args, context, info);
     };
   }
 
@@ -132,9 +131,9 @@ export function resolverOf(site: Site, shapes: readonly Shape[], field: AnyField
   const [isText, isNumber] = [kind.name === "string", kind.name === "number"];
   return (parent, args, context, info) => {
     const seat = seatAt(parent, where);
-    const access = seat.access!.parts[position]!;
+    const access = seat.$access!.parts[position]!;
     if (!access.visible) return closed(site, name);
-    const found = (seat.holder as Fields)[storedAs];
+    const found = (seat.$holder as Fields)[storedAs];
     const isReady = isText
       ? typeof found === "string"
       : isNumber

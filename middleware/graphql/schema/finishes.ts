@@ -9,7 +9,7 @@ import type { AnyField } from "../wrapper/fit.js";
 import { leafForm, partsReader, readWhole } from "./blueprints.js";
 import type { Binding } from "./layout.js";
 import { freeOutlet, type Occasion, type Site } from "./objects.js";
-import type { Seat } from "./reader.js";
+import type { Seat } from "./seat.js";
 
 /** What becomes of a value that has arrived. Only an object's needs the occasion. */
 export type Finish = (value: unknown, seat: Seat, access: Access, occasion: Occasion) => Eventually<unknown>;
@@ -31,10 +31,10 @@ function finishBound(site: Site, where: string, field: AnyField, binding: Bindin
   if (binding.reads === "parts") {
     const read = partsReader(binding, field);
     // A wrapper on the field may have brought a scope of its own, whose read has not begun.
-    return (value, { place, shape }, access, occasion) =>
-      after(occasion.reader.start(shape.definition!), () => read(access, value, place!, name, occasion));
+    return (value, { $place, $shape }, access, occasion) =>
+      after(occasion.reader.start($shape.definition!), () => read(access, value, $place, name, occasion));
   }
-  const whole: Finish = (value, { reader, place }, access) => readWhole(reader.run, access, value, place!);
+  const whole: Finish = (value, { $reader, $place }, access) => readWhole($reader.run, access, value, $place);
   if (isLeafType(type)) {
     const form = leafForm(binding.field, type);
     return form ? (...given) => after(whole(...given), form) : whole;
@@ -49,7 +49,7 @@ export function finishOf(site: Site, where: string, field: AnyField, source: Bin
   const finish = finishBound(site, where, field, source);
   return isScalar(source.field)
     ? finish
-    : (...given) => withinLimits(given[1].reader.run, () => finish(...given));
+    : (...given) => withinLimits(given[1].$reader.run, () => finish(...given));
 }
 
 /** Finishes a value that may be a promise, or an error for graphql to report. */

@@ -6,11 +6,11 @@ import type { Resolver, SchemaOptions } from "../types.js";
 import { checkSchema } from "./checks.js";
 import { copySchema, type FieldResolvers } from "./copy.js";
 import { ownResolver, resolverOf, serverOf } from "./fields.js";
-import { Handle } from "./handle.js";
 import { layOut } from "./layout.js";
 import type { Site } from "./objects.js";
 import { surveyOf } from "./options.js";
 import { rootReaders } from "./reader.js";
+import { Seat } from "./seat.js";
 import { guardSubscription } from "./subscriptions.js";
 
 const guardedSchemas = /* @__PURE__ */ new WeakSet<GraphQLSchema>();
@@ -40,9 +40,8 @@ function guardRootType(
     const guard = (resolver: Resolver | undefined): Resolver => {
       const serve = serverOf(site, shape, field, resolver);
       return (parent, args, context, info) => {
-        const holder = Handle.seatOf(parent)?.holder ?? parent;
-        const seat = { shape, reader: readerFor(context, info), holder, access: undefined, place: undefined };
-        return serve(seat, args, context, info);
+        const holder = parent instanceof Seat ? parent.$holder : parent;
+        return serve(new Seat(shape, readerFor(context, info), holder), args, context, info);
       };
     };
     const subscribes = type === site.schema.getSubscriptionType();

@@ -1,4 +1,4 @@
-// Turns the objects in a resolver's result into handles, and drops the records that are hidden.
+// Turns the objects in a resolver's result into seats, and drops the records that are hidden.
 import {
   defaultTypeResolver,
   getNamedType,
@@ -13,10 +13,9 @@ import { badResult } from "../errors.js";
 import { eventually } from "../operation.js";
 import { listingOf, mapResult } from "../results.js";
 import type { AnyField } from "../wrapper/fit.js";
-import { handleOf } from "./handle.js";
 import { type Layout, membersOf, type Shape } from "./layout.js";
 import type { Survey } from "./options.js";
-import type { Reader } from "./reader.js";
+import { type Reader, Seat } from "./seat.js";
 
 /** A schema that has passed its checks. */
 export type Site = Survey & Layout;
@@ -64,10 +63,9 @@ export function freeOutlet(site: Site, where: string, field: AnyField): Outlet {
   const onlyShape = abstract || shapes[0]!.type.isTypeOf ? undefined : shapes[0];
 
   const enter = (shape: Shape, holder: unknown, reader: Reader): Eventually<unknown> => {
-    if (!shape.definition) return handleOf({ shape, reader, holder, access: undefined, place: undefined });
+    if (!shape.definition) return new Seat(shape, reader, holder);
     if (!isRecord(holder)) throw badResult(where, NOT_AN_OBJECT.message);
-    const seat = reader.seat(shape, holder);
-    return seat instanceof Promise ? after(seat, handleOf) : handleOf(seat);
+    return reader.seat(shape, holder);
   };
 
   return (result, occasion) => {

@@ -4,7 +4,7 @@ import { viewFinder } from "../../../src/collide/read/record.js";
 import type { ActorInput } from "../../../src/definition/hook.js";
 import type { Definition } from "../../../src/model/definition.js";
 import type { Plan } from "../../../src/plan/plan.js";
-import type { Access, View } from "../../../src/plan/view.js";
+import type { View } from "../../../src/plan/view.js";
 import { linkedPlan } from "../../../src/structures/ref.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
 import type { Fields } from "../../../src/support/values.js";
@@ -12,17 +12,7 @@ import { oncePer, recordSpan, type Setup } from "../operation.js";
 import { beginRead } from "../reads.js";
 import type { Wrapping } from "../wrapper/wrapping.js";
 import type { Shape } from "./layout.js";
-
-/** One value at one place in a response, with all that was decided about it on the way there. */
-export interface Seat {
-  readonly shape: Shape;
-  readonly reader: Reader;
-  /** The value itself, whole. */
-  readonly holder: unknown;
-  /** For a record or a container: what the actor may see of it, and where it is. */
-  readonly access: Access | undefined;
-  readonly place: Place | undefined;
-}
+import { type Reader, Seat } from "./seat.js";
 
 /** What the readers of one span have in common. */
 interface Span {
@@ -32,8 +22,7 @@ interface Span {
   readonly readers: Map<string, Reader>;
 }
 
-/** One read of the core, in one scope, that goes as far as the query leads it. */
-export class Reader {
+class SpanReader implements Reader {
   readonly #span: Span;
   readonly #wrapping: Wrapping | undefined;
   readonly #finders = new Map<Definition, ReturnType<typeof viewFinder>>();
@@ -44,17 +33,14 @@ export class Reader {
     this.#wrapping = wrapping;
   }
 
-  /** It is there once `start` has finished. */
   get run(): Reading {
     return this.#run!;
   }
 
-  /** The reader for the results of a wrapped resolver. */
   under(wrapping: Wrapping): Reader {
     return readerIn(this.#span, wrapping);
   }
 
-  /** Asks for the actor. That is put off until some model is met, so that open fields work without one. */
   start(definition: Definition): Eventually<unknown> {
     if (this.#run) return undefined;
     const { context, askActor } = this.#span;
@@ -69,7 +55,6 @@ export class Reader {
     return linkedPlan(plan, definition, actor);
   }
 
-  /** The seat of a record, or undefined if it does not exist for the actor. */
   seat(shape: Shape, holder: Fields, parent?: Place, key?: string | number): Eventually<Seat | undefined> {
     const place = enter(this.run, parent, key, holder, shape.definition);
     const view = this.#finderFor(shape.definition!)(this.run, place);
@@ -78,7 +63,7 @@ export class Reader {
 
   #seatIn(shape: Shape, view: View, place: Place): Seat | undefined {
     const access = view[0];
-    return access.visible ? { shape, reader: this, holder: place.record, access, place } : undefined;
+    return access.visible ? new Seat(shape, this, place.record, access, place.parent && place) : undefined;
   }
 
   // Apart from `seat`, which would otherwise make room for this closure on every record.
@@ -96,7 +81,7 @@ export class Reader {
 function readerIn(span: Span, wrapping: Wrapping | undefined): Reader {
   const key = JSON.stringify(wrapping?.readScope ?? "read");
   let reader = span.readers.get(key);
-  if (!reader) span.readers.set(key, (reader = new Reader(span, wrapping)));
+  if (!reader) span.readers.set(key, (reader = new SpanReader(span, wrapping)));
   return reader;
 }
 
