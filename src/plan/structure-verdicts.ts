@@ -14,6 +14,10 @@ function isAside(field: Field): boolean {
   return field.isKey || (field.readOnly && !isLinkedItem);
 }
 
+function keysIn(field: Field): Field[] {
+  return field.isKey ? [field] : field.readOnly ? [] : field.parts.flatMap(keysIn);
+}
+
 /** When a field is surely not read masked: it is open, or none of its masks can apply. */
 function readsUnmasked({ open, masks }: Ruling): Condition {
   return any([open, all(masks.map(({ when }) => knownToFail(when)))]);
@@ -30,6 +34,7 @@ export function judgeUpdatesOfStructures(definition: Definition, question: Quest
   const also = (base: BaseScope): Ruling[] => judge(definition, { ...question, base, scopes: [base] });
   const [creating, reading, deleting] = [also("create"), also("read"), also("delete")];
   const verdicts: FullVerdict[] = [];
+  const commanded: Condition[] = [];
 
   function decide(field: Field): FullVerdict {
     const { index } = field;
@@ -41,13 +46,25 @@ export function judgeUpdatesOfStructures(definition: Definition, question: Quest
 
     const commands =
       parts.length > 0
-        ? all(field.parts.map((part, at) => isAside(part) || parts[at]!.commands))
+        ? all(field.parts.map((part) => isAside(part) || commanded[part.index]!))
         : isInStructure && all([updatable, readsUnmasked(reading[index]!)]);
+    commanded[index] = commands;
+    // Replacing a list writes the keys of the lists inside it anew, and would lose those that cannot be sent.
+    const isReplaced = field.kind.partsAre === "item" && field.options.key === undefined;
+    const keepsKeys = !isReplaced || all(keysIn(field).map((key) => verdicts[key.index]!.openWhenNew));
     // With no list of its own or above it, a structure is as good as its parts.
     const adds = isBranch && all([field.judge ? granted : commands, openWhenNew]);
     const open = any([updatable, adds, ...parts.map((part) => part.open)]);
     const removes = isBranch && any([commands, deleting[index]!.allowed]);
-    return (verdicts[index] = { open, visible: open, masks: [], openWhenNew, adds, commands, removes });
+    return (verdicts[index] = {
+      open,
+      visible: open,
+      masks: [],
+      openWhenNew,
+      adds,
+      commands: all([commands, keepsKeys]),
+      removes,
+    });
   }
 
   decide(definition.root);

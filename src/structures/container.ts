@@ -13,6 +13,11 @@ import { type Fields, isNothing, isPlainObject, isRecord } from "../support/valu
 import { acceptFields, fieldsIn, followField, joinFields, sentKey } from "./record.js";
 import { plainStored, structureKind } from "./structure.js";
 
+/** No one writes it, or any part of it, so a client that leaves it out means nothing by that. */
+function isNeverSent(field: Field): boolean {
+  return field.readOnly || (field.parts.length > 0 && field.parts.every(isNeverSent));
+}
+
 /** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
 function keptParts(field: Field, stored: Fields): Fields {
   const contents = contentsOf(stored) as Fields;
@@ -47,7 +52,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
     // An empty object where there was nothing asks for a new one, with its defaults.
     if (!read && keys.length === 0) return false;
     const isKept = (part: Field): boolean =>
-      (part.readOnly && !part.isKey) || isNothing(read?.[part.name]) || sentKey(part, sent) !== undefined;
+      (isNeverSent(part) && !part.isKey) || isNothing(read?.[part.name]) || sentKey(part, sent) !== undefined;
     return (
       keys.every((key) => {
         const part = field.inputs.get(key);

@@ -469,3 +469,14 @@ describe("scopes", () => {
     },
   );
 });
+
+test("a stranger never gets the plan of someone who has signed in without roles, nor the other way round", () => {
+  for (const actors of [
+    [{}, null],
+    [null, {}],
+  ]) {
+    const Members = modelOf({ a: string({ policies: [allow("authenticated")] }) });
+    const verdicts = actors.map((actor) => Members.interact({ actor, scope: "read" }).can("a"));
+    expect(verdicts).toEqual(actors.map((actor) => actor !== null));
+  }
+});

@@ -317,9 +317,28 @@ test("an untouched item that is an instance comes back as plain data, with all i
     size = new Size();
   }
   const item = container({ id: string(), size: container({ width: number() }) });
-  const Shelf = model({ name: "Shelf", policies: [allow("*")], blueprints: { items: collection(item, { key: "id" }) } });
+  const Shelf = model({
+    name: "Shelf",
+    policies: [allow("*")],
+    blueprints: { items: collection(item, { key: "id" }) },
+  });
   const updating = Shelf.interact({ actor: null, scope: "update", existing: { items: [new Item()] } });
   expect(updating.collide({ items: [{ id: "b" }, { id: "a" }] }).value).toStrictEqual({
     items: [{ id: "b" }, { id: "a", size: { width: 2, undeclared: 3 } }],
   });
+});
+
+test("a list is not replaced where that would lose the closed keys of a list inside it", () => {
+  const nested = (id) => modelOf({ rows: collection(keyed({ id, a: string() })) });
+  const [existing, patch] = [{ rows: [[{ id: "1", a: "a" }]] }, { rows: [[{ id: "1", a: "b" }]] }];
+  expect(problems(update(nested(string(readOnly)), existing, patch))).toEqual(["rows: forbidden"]);
+  expect(update(nested(string()), existing, patch).value).toStrictEqual(patch);
+});
+
+test("a list is not replaced where that would lose its items that are refs", () => {
+  const Page = modelOf({ title: string() });
+  const blocks = collection(poly("kind", { text: container({ a: string() }), page: ref(Page) }));
+  const existing = { blocks: [{ kind: "page", title: "Home" }] };
+  const patch = { blocks: [...existing.blocks, { kind: "text", a: "a" }] };
+  expect(problems(update(modelOf({ blocks }), existing, patch))).toEqual(["blocks: forbidden"]);
 });
