@@ -7,7 +7,7 @@ const source = (path) => fileURLToPath(new URL(path, import.meta.url));
 const PATIENCE = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 /** The whole suite, run against the source with one executor. */
-const suite = (name, executor) => ({
+const suite = (name, executor, ...exclude) => ({
   resolve: {
     alias: [
       { find: /^fieldgate$/, replacement: source("src/index.ts") },
@@ -18,13 +18,14 @@ const suite = (name, executor) => ({
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },
     ],
   },
-  test: { name, include: ["test/**/*.test.js"], exclude: ["test/package/**"], ...PATIENCE },
+  test: { name, include: ["test/**/*.test.js"], exclude: ["test/package/**", ...exclude], ...PATIENCE },
 });
 
 export default defineConfig({
   test: {
     projects: [
-      suite("closures", "src/executors/closures.ts"),
+      // In a browser it is always closures, so one run of those tests covers both.
+      suite("closures", "src/executors/closures.ts", "**/*.browser.test.js"),
       suite("generated", "src/executors/generated/index.ts"),
       // These look at the built files, as users get them.
       {

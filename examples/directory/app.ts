@@ -2,7 +2,9 @@ import express, { type Express } from "express";
 import { expressGuard } from "fieldgate/express";
 import { actorFor } from "./actors.js";
 import { readBody } from "./body.js";
+import { graphqlRouter } from "./graphql.js";
 import { openApiRouter } from "./open-api.js";
+import { pageRouter } from "./page-router.js";
 import { User } from "./server-model.js";
 import type { Database } from "./store.js";
 
@@ -16,5 +18,7 @@ export function createApp(database: Database): Express {
   const app = express();
   app.use("/users", readBody, users);
   app.use(openApiRouter({ "/users": users }));
+  app.use(graphqlRouter(database));
+  app.use(pageRouter(database));
   return app;
 }

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { createApp } from "../../examples/directory/app.ts";
-import { pageRouter } from "../../examples/directory/page-router.ts";
+
 import { openDatabase } from "../../examples/directory/store.ts";
 import { inChromium, watchForTrouble } from "./chromium.js";
 
@@ -22,7 +22,7 @@ inChromium("the directory's page", (newPage) => {
   beforeEach(async () => {
     folder = await mkdtemp(join(tmpdir(), "fieldgate-page-"));
     database = await openDatabase(join(folder, "directory.db"));
-    server = createApp(database).use(pageRouter(database)).listen(0, "127.0.0.1");
+    server = createApp(database).listen(0, "127.0.0.1");
     await once(server, "listening");
     origin = `http://127.0.0.1:${server.address().port}`;
     trouble = [];

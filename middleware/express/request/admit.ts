@@ -8,7 +8,7 @@ import { issueFrom } from "../../../src/result/issue.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
 import type { Admission } from "../guard-types.js";
 import { badRequest, notFound, type Problem, refusal, unreadBody } from "../problem.js";
-import type { Operation, Use } from "../route.js";
+import type { Operation, Route, Use } from "../route.js";
 import { adopt, interact, type Visit } from "../visit.js";
 import { isForm, nested } from "./form-names.js";
 import { replaceBody, sentBody } from "./sent.js";
@@ -80,7 +80,7 @@ function judge(
 }
 
 /** Collides a request, and puts the values in place on it. Gives the problem if it is refused. */
-export function admit(visit: Visit, load = visit.route.existing): Verdict {
+export function admit(visit: Visit, load: Route["existing"] = visit.route.existing): Verdict {
   const { req, route } = visit;
   const operation = route.operationFor(req.method);
   // What an earlier guard loaded stays, unless this one loads its own.
