@@ -1,12 +1,13 @@
 import type { GraphQLResolveInfo } from "graphql";
 import { enter, type Place, type Reading } from "../../../src/collide/read/reading.js";
-import { viewFinder } from "../../../src/collide/read/record.js";
+import { ownershipsOf, viewFinder } from "../../../src/collide/read/record.js";
+import { askRelation } from "../../../src/collide/relations.js";
 import type { ActorInput } from "../../../src/definition/hook.js";
 import type { Definition } from "../../../src/model/definition.js";
-import type { Plan } from "../../../src/plan/plan.js";
+import { type Plan, viewFor } from "../../../src/plan/plan.js";
 import type { View } from "../../../src/plan/view.js";
 import { linkedPlan } from "../../../src/structures/ref.js";
-import { after, type Eventually } from "../../../src/support/eventually.js";
+import { after, type Eventually, together } from "../../../src/support/eventually.js";
 import type { Fields } from "../../../src/support/values.js";
 import { oncePer, recordSpan, type Setup } from "../operation.js";
 import { beginRead } from "../reads.js";
@@ -22,10 +23,27 @@ interface Span {
   readonly readers: Map<string, Reader>;
 }
 
+type Finder = ReturnType<typeof viewFinder>;
+
+/** A reader has one plan for a model, so it can remember each record's view, which weighs less than its answers. */
+function finderFor(plan: Plan): Finder {
+  if (ownershipsOf(plan)) return viewFinder(plan);
+  const views = new Map<Fields, Eventually<View>>();
+  return (run, place) => {
+    const record = place.record!;
+    let view = views.get(record);
+    if (!view) {
+      const answers = plan.relations.map((name) => askRelation(run, plan.definition, name, record, place));
+      views.set(record, (view = after(together(answers), (settled) => viewFor(plan, settled))));
+    }
+    return view;
+  };
+}
+
 class SpanReader implements Reader {
   readonly #span: Span;
   readonly #wrapping: Wrapping | undefined;
-  readonly #finders = new Map<Definition, ReturnType<typeof viewFinder>>();
+  readonly #finders = new Map<Definition, Finder>();
   #run: Reading | undefined;
 
   constructor(span: Span, wrapping: Wrapping | undefined) {
@@ -57,7 +75,7 @@ class SpanReader implements Reader {
 
   seat(shape: Shape, holder: Fields, parent?: Place, key?: string | number): Eventually<Seat | undefined> {
     const place = enter(this.run, parent, key, holder, shape.definition);
-    const view = this.#finderFor(shape.definition!)(this.run, place);
+    const view = this.#finderOf(shape.definition!)(this.run, place);
     return view instanceof Promise ? this.#seatLater(shape, view, place) : this.#seatIn(shape, view, place);
   }
 
@@ -71,9 +89,9 @@ class SpanReader implements Reader {
     return after(view, (found: View) => this.#seatIn(shape, found, place));
   }
 
-  #finderFor(definition: Definition): ReturnType<typeof viewFinder> {
+  #finderOf(definition: Definition): Finder {
     let finder = this.#finders.get(definition);
-    if (!finder) this.#finders.set(definition, (finder = viewFinder(this.planOf(definition))));
+    if (!finder) this.#finders.set(definition, (finder = finderFor(this.planOf(definition))));
     return finder;
   }
 }
