@@ -5,7 +5,6 @@ import { join } from "node:path";
 import supertest from "supertest";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { createApp } from "../../examples/directory/app.ts";
-import { graphqlRouter } from "../../examples/directory/graphql.ts";
 import { openDatabase } from "../../examples/directory/store.ts";
 import { codesIn } from "./support.js";
 
@@ -14,7 +13,7 @@ let folder, database, server;
 beforeEach(async () => {
   folder = mkdtempSync(join(tmpdir(), "fieldgate-"));
   database = await openDatabase(join(folder, "directory.db"));
-  server = createApp(database).use(graphqlRouter(database)).listen(0, "127.0.0.1");
+  server = createApp(database).listen(0, "127.0.0.1");
   await once(server, "listening");
 });
 
