@@ -21,16 +21,14 @@ export interface Listing {
   readonly drops: boolean;
 }
 
+function depthOf(type: GraphQLType): number {
+  const inner = getNullableType(type);
+  return isListType(inner) ? 1 + depthOf(inner.ofType) : 0;
+}
+
 export function listingOf(where: string, type: GraphQLOutputType, holdsRecords: boolean): Listing {
-  let depth = 0;
-  for (
-    let inner = getNullableType<GraphQLType>(type);
-    isListType(inner);
-    inner = getNullableType(inner.ofType)
-  )
-    depth++;
   // A federation gateway matches these to its keys by position.
-  return { where, depth, drops: holdsRecords && !where.endsWith("._entities") };
+  return { where, depth: depthOf(type), drops: holdsRecords && !where.endsWith("._entities") };
 }
 
 const ALL_HIDDEN: readonly never[] = /* @__PURE__ */ Object.freeze([]);
