@@ -1,6 +1,7 @@
 export type { Interaction, InteractionOptions } from "./api/interaction-types.js";
 export { model } from "./api/model.js";
 export type { AnyModel, Creatable, Model, Readable, Stored, Updatable } from "./api/model-types.js";
+export { mask } from "./collide/mask.js";
 export { only } from "./collide/only.js";
 export type { Change } from "./collide/outcome.js";
 export { sibling } from "./collide/sibling.js";
@@ -9,7 +10,7 @@ export { DefinitionError } from "./definition/definition-error.js";
 export type { Actor, Hook, Register } from "./definition/hook.js";
 export { json } from "./definition/json.js";
 export { keepLast, maskEmail, redact } from "./definition/maskers.js";
-export { allow, deny, mask } from "./definition/policies.js";
+export { allow, deny } from "./definition/policies.js";
 export type { Masker, Policy } from "./definition/policy.js";
 export { ownedBy, type Relation } from "./definition/relations.js";
 export {

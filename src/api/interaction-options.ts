@@ -1,9 +1,10 @@
 import type { Terms } from "../collide/terms.js";
+import { baseOf } from "../model/base-of.js";
 import type { Definition } from "../model/definition.js";
 import { planFor } from "../plan/plan.js";
 import { DEFAULT_LIMITS, type Limits } from "../support/limits.js";
 import { suggest } from "../support/suggest.js";
-import { isObject, isRecord, toList } from "../support/values.js";
+import { isObject, isRecord } from "../support/values.js";
 import type { InteractionOptions } from "./interaction-types.js";
 
 const OPTIONS = [
@@ -30,16 +31,6 @@ function refuseName(definition: Definition, what: string, value: unknown, known:
   );
 }
 
-function checkScopes(definition: Definition, scopes: readonly string[]): void {
-  const base = definition.scopes.get(scopes[0]!);
-  for (const name of scopes.length > 0 ? scopes : [undefined]) {
-    const own =
-      definition.scopes.get(name!) ?? refuseName(definition, "a scope", name, definition.scopes.keys());
-    if (own !== base)
-      misuse(definition, "its scopes have different bases", "Make one interaction for each base");
-  }
-}
-
 function limitsOf(definition: Definition, given: Partial<Limits>): Limits {
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, limit] of Object.entries(given)) {
@@ -62,7 +53,8 @@ export function termsOf(definition: Definition, options: InteractionOptions): Te
   }
   const { actor, scope, context, unauthorized = "strip", draft = false, stored, limits } = options;
   const existing = options.existing ?? undefined;
-  if (!definition.scopes.has(scope as string)) checkScopes(definition, toList(scope));
+  if (!definition.scopes.has(scope as string))
+    baseOf(definition.scopes, scope, misuse.bind(null, definition));
   const plan = planFor(definition, scope, actor);
 
   if (existing !== undefined && plan.base === "create")

@@ -32,6 +32,8 @@ function dispatch(
   known: Known,
 ): Eventually<Outcome> {
   const { plan } = terms;
+  if (data instanceof Promise)
+    throw new TypeError(`${plan.definition.name}: the data is a promise. Await it first.`);
   if (plan.base === "read") return read(startReading(terms, waits, executor.readerFor), data);
   const run = startRun(terms, waits);
   if (plan.base === "create") return executor.create(run, data);

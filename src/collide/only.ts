@@ -1,5 +1,6 @@
 // `only` is the one policy that also speaks of the record about to be stored, so it brings that test along.
 import { markBuiltIn } from "../definition/built-in.js";
+import { checkArgument } from "../definition/definition-error.js";
 import { placedBy, type PlacementCheck } from "../definition/placement.js";
 import { type Names, policy } from "../definition/policies.js";
 import type { Policy } from "../definition/policy.js";
@@ -29,6 +30,12 @@ export function only<const Who extends string, const Scope extends string = "*">
   who: Names<Who>,
   scopes: Names<Scope> = "*" as Scope,
 ): NoInfer<Policy<Who, Scope>> {
+  // Dropping what looks like the `also` of an allow would let in more than was meant.
+  checkArgument(
+    "only",
+    arguments.length <= 2,
+    "who and scopes alone, and write one only() for each further condition",
+  );
   const checkPlace: PlacementCheck = (field, report) => {
     if (field.parent) report("only() works on models only", "Move it to the model's policies");
   };

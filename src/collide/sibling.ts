@@ -35,7 +35,13 @@ function onWrite(parts: readonly Slot[]): void {
       const other = parts.find((part) => part.field.name === name)!;
       return !other.failed && (slot.changed || other.changed) && other.value !== "" ? other.value : undefined;
     });
-    if (refusal) fail(slot, refusal);
+    if (!refusal) continue;
+    // An issue must not name a field that the actor neither sent nor may write.
+    const sent =
+      slot.changed || slot.access.open
+        ? slot
+        : parts.find(({ field }) => field.name === refusal.params!.sibling)!;
+    fail(sent, sent === slot ? refusal : new Refusal(refusal.code, "does not fit the rest of the record"));
   }
 }
 

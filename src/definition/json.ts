@@ -35,7 +35,9 @@ function copyJson(value: unknown, source: Source, meter: Meter, depth: number): 
 const jsonKind: Kind = {
   name: "json",
   holds: "any",
-  convert: (value, _field, source, meter, depth) => copyJson(value, source, meter, depth),
+  // A stored value counts its depth as a field at the top would: what a create took must be readable in any list.
+  convert: (value, _field, source, meter, depth) =>
+    copyJson(value, source, meter, source === "sent" ? depth : 1),
 };
 
 /**

@@ -88,11 +88,12 @@ export type Shaped<Shape, In extends Form> = Shape extends { value: infer Value 
               : never
             : unknown;
 
-/** The value of one blueprint. */
-export type ValueOf<Each, In extends Form> =
-  | ([In, TraitsOf<Each>] extends ["stored" | "created", { set: infer Stored }]
-      ? Stored
-      : [In, TraitsOf<Each>] extends ["stored", { get: infer Stored }]
+/** The value of one blueprint. The test keeps this name, which users cannot import, off the result. */
+export type ValueOf<Each, In extends Form> = Each extends unknown
+  ? | ([In, TraitsOf<Each>] extends ["stored" | "created", { set: infer Stored }]
         ? Stored
-        : Shaped<ShapeOf<Each>, In>)
-  | (TraitsOf<Each> extends { nullable: infer Nullable } ? (true extends Nullable ? null : never) : never);
+        : [In, TraitsOf<Each>] extends ["stored", { get: infer Stored }]
+          ? Stored
+          : Shaped<ShapeOf<Each>, In>)
+    | (TraitsOf<Each> extends { nullable: infer Nullable } ? (true extends Nullable ? null : never) : never)
+  : never;

@@ -21,7 +21,7 @@ export function inWords(name: string): string {
   return words.replace(/^./u, (first) => first.toUpperCase());
 }
 
-export function labelOf({ field, path, parent }: Spot): string {
+function labelOf({ field, path, parent }: Spot): string {
   const step = path.at(-1)!;
   if (field.position === "item") return `${field.options.label ?? labelOf(parent!)} ${Number(step) + 1}`;
   return field.position === "entry" ? String(step) : (field.options.label ?? inWords(field.name));

@@ -8,6 +8,9 @@ export type Step = string | number | null;
 const INDEX = /^(?:0|[1-9]\d{0,14})$/;
 const STEP = /(?:^|(?!^)\.)([^.[\]]+)|\[("(?:[^"\\]|\\.)*")\]|\[([^[\]]*)\]/y;
 
+/** Far longer ones would overflow the stack of the regular expression. */
+const LONGEST_NAME = 100_000;
+
 function unquote(quoted: string): string {
   try {
     return JSON.parse(quoted) as string;
@@ -16,12 +19,12 @@ function unquote(quoted: string): string {
   }
 }
 
-/** A name that is malformed, or deeper than a collide goes, is one key as it stands. */
+/** A name that is malformed, very long, or deeper than a collide goes, is one key as it stands. */
 export function stepsOf(name: string): Step[] {
   const steps: Step[] = [];
   STEP.lastIndex = 0;
   do {
-    const match = steps.length < DEFAULT_LIMITS.depth && STEP.exec(name);
+    const match = name.length <= LONGEST_NAME && steps.length < DEFAULT_LIMITS.depth && STEP.exec(name);
     if (!match) return [name];
     const [, dotted, quoted, bracketed] = match;
     const text = dotted ?? bracketed;

@@ -4,7 +4,7 @@ import type { AnyPolicy } from "../definition/policy.js";
 import type { Ownership, Relation } from "../definition/relations.js";
 
 /** What stands for a function of the app's own, whose code cannot be compared. */
-export const CUSTOM = "custom";
+const CUSTOM = "custom";
 
 function call(name: string, given: readonly unknown[]): string {
   return `${name}(${given.map((each) => JSON.stringify(each)).join(", ")})`;

@@ -44,9 +44,11 @@ export function judgeUpdatesOfStructures(definition: Definition, question: Quest
     const isBranch = isStructure(field) && field.position !== "record";
     const openWhenNew = isBranch || isInStructure ? any([updatable, creating[index]!.open]) : updatable;
 
+    const counted = field.parts.filter((part) => !isAside(part)).map((part) => commanded[part.index]!);
+    // With no part that counts, the structure's own policies must not be passed over.
     const commands =
       parts.length > 0
-        ? all(field.parts.map((part) => isAside(part) || commanded[part.index]!))
+        ? all(counted.length > 0 ? counted : [granted])
         : isInStructure && all([updatable, readsUnmasked(reading[index]!)]);
     commanded[index] = commands;
     // Replacing a list writes the keys of the lists inside it anew, and would lose those that cannot be sent.

@@ -13,10 +13,11 @@ import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, wrongType } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
-import { after, type Eventually, sideBySide } from "../support/eventually.js";
+import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
 import { plainCopy, primitiveOf } from "../support/stored.js";
 import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
+import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
 import { plainStored, reset, structureKind } from "./structure.js";
 
@@ -48,7 +49,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
   if (slot.prior && !slot.access.commands) return fail(slot, FORBIDDEN);
   const parts = (slot.parts = newItems(slot, sent));
   return after(
-    sideBySide(parts, (part) => accept(run, part)),
+    acceptEach(run, parts, (part) => accept(run, part)),
     () => {
       holdItems(slot);
       // Sanitizers and dropped blanks can turn the list into the one that the actor read.
@@ -63,7 +64,7 @@ function mergeItems(run: Writing, slot: Slot, key: Field, sent: readonly unknown
   if (stored === false) return undefined;
   const parts = (slot.parts = stored ? matchItems(run, slot, key, sent, stored) : newItems(slot, sent));
   refuseSentRepeats(parts, key);
-  const accepted = sideBySide(parts, (part) => {
+  const accepted = acceptEach(run, parts, (part) => {
     if (part.failed) return undefined;
     const isAdded = slot.prior && !part.prior && part.raw !== undefined && !isBlank(part.raw);
     return isAdded && !part.access.adds ? fail(part, FORBIDDEN) : accept(run, part);
@@ -85,7 +86,10 @@ const collectionKind = /* @__PURE__ */ structureKind({
     if (field.options.key === undefined) return;
     const keys = keyFieldsOf(field);
     if (!keys.every((key) => key && isScalar(key) && !key.compute && key.kind === keys[0]!.kind)) {
-      return report("its key is not a stored scalar field of its items", "Name one that every item has");
+      return report(
+        `its key ${JSON.stringify(field.options.key)} is not a stored scalar field of its items`,
+        "Name one that every item has",
+      );
     }
     for (const key of keys as Mutable<Field>[]) {
       key.isKey = true;

@@ -4,11 +4,11 @@ import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget, storedAt } from "../collide/write/prior.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { BlueprintOptions, Blueprints, KnownOptions, Made } from "../definition/blueprint-types.js";
-import { type Field, isStructure } from "../definition/field.js";
+import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ObjectOf } from "../definition/value-types.js";
-import { contentsOf, copyFields, isVacant, plainCopy } from "../support/stored.js";
+import { contentsOf, isVacant, plainCopy } from "../support/stored.js";
 import { type Fields, isNothing, isPlainObject, isRecord } from "../support/values.js";
 import { acceptFields, fieldsIn, followField, joinFields, sentKey } from "./record.js";
 import { plainStored, structureKind } from "./structure.js";
@@ -21,13 +21,15 @@ function isNeverSent(field: Field): boolean {
 /** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
 function keptParts(field: Field, stored: Fields): Fields {
   const contents = contentsOf(stored) as Fields;
-  const kept = copyFields(contents);
+  const declared = new Map(
+    field.parts.filter(({ compute }) => !compute).map((part) => [part.storedAs, part]),
+  );
   const hasGetters = contents === stored && !isPlainObject(stored);
-  for (const part of field.parts) {
-    const { storedAs } = part;
-    const needsOpening = Object.hasOwn(kept, storedAs) ? isStructure(part) : hasGetters;
-    const value = needsOpening && !part.compute ? contents[storedAs] : undefined;
-    if (value !== undefined) kept[storedAs] = plainStored(part, value);
+  const kept: Fields = {};
+  for (const key of new Set([...Object.keys(contents), ...(hasGetters ? declared.keys() : [])])) {
+    const [part, value] = [declared.get(key), contents[key]];
+    if (key === "__proto__" || (value === undefined && !Object.hasOwn(contents, key))) continue;
+    kept[key] = part ? plainStored(part, value) : plainCopy(value);
   }
   return kept;
 }

@@ -12,10 +12,11 @@ import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
-import { after, type Eventually, sideBySide } from "../support/eventually.js";
+import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
 import { contentsOf, plainCopy } from "../support/stored.js";
 import { type Fields, isPlainObject, ownValue } from "../support/values.js";
+import { acceptEach } from "./accept-each.js";
 import { plainStored, structureKind } from "./structure.js";
 
 function acceptEntry(run: Writing, slot: Slot, part: Slot): Eventually<unknown> {
@@ -89,7 +90,7 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
       return makeSlot(slot, slot.access.parts[0]!, key, sent[key], ownValue(slot.seen, key), prior);
     }));
     return after(
-      sideBySide(parts, (part) => acceptEntry(run, slot, part)),
+      acceptEach(run, parts, (part) => acceptEntry(run, slot, part)),
       () => {
         const entries = { ...(current as Fields | undefined) };
         for (const part of parts) if (part.changed) setEntry(entries, part, part.value);

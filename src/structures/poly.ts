@@ -33,15 +33,18 @@ function keyOf(field: Field): string {
   return field.options.key as string;
 }
 
+function isNamedBy({ name }: Field, tag: unknown): boolean {
+  return name === (typeof tag === "number" ? String(tag) : tag);
+}
+
 /** The variant whose name is `tag`, the text at the poly's key. */
 export function variantOf(access: Access, tag: unknown): Access | undefined {
-  const name = typeof tag === "number" ? String(tag) : tag;
-  return access.parts.find(({ field }) => field.name === name);
+  return access.parts.find(({ field }) => isNamedBy(field, tag));
 }
 
 function variantIn(field: Field, value: unknown): Field | undefined {
   const tag = isRecord(value) ? value[keyOf(field)] : undefined;
-  return field.parts.find(({ name }) => name === tag);
+  return field.parts.find((variant) => isNamedBy(variant, tag));
 }
 
 /** `value` with the key in front. It is set again afterwards, since a ref's model may have a field of that name. */
@@ -89,7 +92,10 @@ function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unkno
   const part = makeSlot(slot, variant, undefined, raw, merges ? slot.seen : undefined, partPrior);
   if (!isOpen(part)) return strip(run, slot.parent!, slot.key!);
   if (!merges && !mayStartAnew(slot, stored)) return undefined;
-  if (!merges && slot.parent!.merges && !variant.adds) return fail(slot, FORBIDDEN);
+  // An item that the read left out is met by its key by accident, so `delete` is not enough to replace it.
+  const isUnseenItem = !!prior && Array.isArray(slot.parent!.seen) && slot.seen === undefined;
+  const isRefused = (slot.parent!.merges && !variant.adds) || (isUnseenItem && !access.commands);
+  if (!merges && isRefused) return fail(slot, FORBIDDEN);
 
   slot.merges = merges;
   slot.parts = [part];
@@ -164,7 +170,7 @@ const polyKind = /* @__PURE__ */ structureKind({
     const tag = ownValue(sent, keyOf(field));
     if (!variant) return Object.values(sent).every(isNothing) && Object.keys(sent).length > 0;
     return (
-      (tag === variant.name || (isNothing(tag) && !whole)) &&
+      (isNamedBy(variant, tag) || (isNothing(tag) && !whole)) &&
       isEcho(variant, untagged(field, sent), seen, whole)
     );
   },
@@ -174,7 +180,9 @@ const polyKind = /* @__PURE__ */ structureKind({
   copy(field, stored) {
     const variant = variantIn(field, stored);
     const copy = variant ? plainStored(variant, stored) : plainCopy(stored);
-    return variant && isPlainObject(copy) ? tagged(field, variant.name, copy) : copy;
+    return variant && isPlainObject(copy) && variant.kind.name !== "ref"
+      ? { [keyOf(field)]: variant.name, ...copy }
+      : copy;
   },
 
   changedLeaves(run, slot) {
@@ -185,9 +193,11 @@ const polyKind = /* @__PURE__ */ structureKind({
     return [...key, ...parts.flatMap((part) => changesIn(run, part))];
   },
 
-  join(_run, { field, parts }, values) {
-    return tagged(field, parts![0]!.field.name, values.get(parts![0]!));
-  },
+  // A merge has the stored key among its values, and that stays as it is.
+  join: (_run, { field, parts }, values) => ({
+    [keyOf(field)]: parts![0]!.field.name,
+    ...(values.get(parts![0]!) as Fields),
+  }),
 });
 
 /** Other libraries have each variant declare the key. Here the poly owns it, so a bare declaration is dropped. */

@@ -1,6 +1,7 @@
 // Objects with named fields. The record itself is one, and needs no more than this; containers add to it.
 import { type Destination, follow, type Following } from "../collide/can.js";
 import type { Nesting } from "../collide/read/reading.js";
+import { comparerOf } from "../collide/validate.js";
 import { accept, isHarmless, isOpen } from "../collide/write/accept.js";
 import { changesIn } from "../collide/write/report.js";
 import { hold, makeSlot, type Slot, strip, type Structure, type Writing } from "../collide/write/slot.js";
@@ -25,7 +26,15 @@ export function sentValue(field: Field, sent: Fields): unknown {
 function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | undefined): Slot[] {
   const seen = slot.seen as Fields | null | undefined;
   const current = slot.prior?.current as Fields | undefined;
-  return slot.access.parts.map((access) => {
+  // An absent field needs a slot only if something may yet happen to it.
+  const needsAll = slot.field.rules.length > 0 || comparerOf(slot.field.parts);
+  const isNeeded = ({ field }: Access): unknown =>
+    needsAll ||
+    field.required ||
+    field.isKey ||
+    (field.options.fixed ?? field.options.default) !== undefined ||
+    sentKey(field, sent) !== undefined;
+  return slot.access.parts.filter(isNeeded).map((access) => {
     const { field } = access;
     const { name } = field;
     // An item's key has been matched already, and never changes.
@@ -45,7 +54,8 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
 function stripRefused(run: Writing, slot: Slot, parts: readonly Slot[], sent: Fields): void {
   for (const key of Object.keys(sent)) {
     const field = slot.field.inputs.get(key);
-    const part = field && key === sentKey(field, sent) ? parts[slot.field.parts.indexOf(field)] : undefined;
+    const part =
+      field && key === sentKey(field, sent) ? parts.find((each) => each.field === field) : undefined;
     const passes = part
       ? isOpen(part) || isHarmless(run, part)
       : run.past

@@ -6,7 +6,15 @@ import { sanitize } from "../collide/validate.js";
 import { changesNothing, clear, take } from "../collide/write/accept.js";
 import type { Echoing } from "../collide/write/echo.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
-import { fail, hold, hookAt, type Slot, type Structure, type Writing } from "../collide/write/slot.js";
+import {
+  fail,
+  hold,
+  hookAt,
+  type Slot,
+  type Structure,
+  structureOf,
+  type Writing,
+} from "../collide/write/slot.js";
 import { asSent } from "../collide/write/store.js";
 import type { Field, Kind } from "../definition/field.js";
 import { Refusal } from "../definition/refusal.js";
@@ -16,6 +24,7 @@ import type { JudgesUpdates } from "../plan/verdicts.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { checkDepth } from "../support/limits.js";
 import { plainCopy } from "../support/stored.js";
+import type { Fields } from "../support/values.js";
 
 const FOR_NAMED_FIELDS = ["default", "fixed", "compute", "storedAs", "aliases"];
 
@@ -35,6 +44,8 @@ type OwnBehaviour = Kind &
 
 /** A deep copy of what is stored for a field, as plain data. */
 export function plainStored(field: Field, stored: unknown): unknown {
+  // Another record is not this one's to copy, and may lead back to it.
+  if (field.kind.name === "ref") return stored;
   const kind = field.kind as Partial<OwnBehaviour>;
   return kind.copy && !field.get ? kind.copy(field, stored) : plainCopy(stored);
 }
@@ -47,10 +58,25 @@ export function reset(slot: Slot): void {
   hold(slot, slot.prior?.current);
 }
 
-/** A structure's sanitizers get its accepted input. What they return is taken in as if it had been sent. */
+/** The accepted input, laid over what the actor reads. A patch alone would look as if the rest were missing. */
+function proposed(run: Writing, slot: Slot): unknown {
+  if (!slot.changed) return plainCopy(slot.seen);
+  if (!slot.parts || !slot.merges) return asSent(run, slot);
+  const isList = slot.field.kind.partsAre === "item";
+  const parts = slot.parts.filter((part) => part.changed || (isList && part.raw !== undefined));
+  const joined = structureOf(slot.field).join(
+    run,
+    slot,
+    new Map(parts.map((part) => [part, proposed(run, part)])),
+    false,
+  );
+  return isList ? joined : { ...(plainCopy(slot.seen) as Fields | undefined), ...(joined as Fields) };
+}
+
+/** A structure's sanitizers get what is proposed for it. What they return is taken in as if it had been sent. */
 function sanitizeStructure(run: Writing, slot: Slot): Eventually<unknown> {
   return after(
-    sanitize(run, slot.field, asSent(run, slot), () => hookAt(run, slot)),
+    sanitize(run, slot.field, proposed(run, slot), () => hookAt(run, slot)),
     (cleaned) => {
       reset(slot);
       slot.origin = "sanitized";

@@ -35,18 +35,17 @@ export function contentsOf(value: unknown): unknown {
   return isObject(dataValues) && !isPlainObject(value) ? dataValues : value;
 }
 
-/** A deep copy as plain data. Values of a driver's own classes, such as ids and decimals, are kept. */
-export function plainCopy(value: unknown): unknown {
+/** A deep copy as plain data, cycles included. Values of a driver's own classes, such as ids and decimals, are kept. */
+export function plainCopy(value: unknown, copies?: Map<unknown, Fields>): unknown {
   if (value instanceof Date) return new Date(value);
-  if (Array.isArray(value)) return Array.from(value, (item) => plainCopy(item));
   const contents = contentsOf(value);
-  return isPlainObject(contents) ? copyFields(contents) : contents;
-}
-
-/** A plain object with a deep copy of each own field. */
-export function copyFields(source: Fields): Fields {
-  const copy: Fields = {};
-  for (const key of Object.keys(source)) if (key !== "__proto__") copy[key] = plainCopy(source[key]);
+  if (!Array.isArray(contents) && !isPlainObject(contents)) return contents;
+  if (copies?.has(value)) return copies.get(value);
+  const copy = (Array.isArray(contents) ? [] : {}) as Fields;
+  copies = (copies ?? new Map<unknown, Fields>()).set(value, copy);
+  for (const key of Array.isArray(contents) ? contents.keys() : Object.keys(contents)) {
+    if (key !== "__proto__") copy[key] = plainCopy((contents as Fields)[key], copies);
+  }
   return copy;
 }
 

@@ -147,12 +147,9 @@ test("a bad value in a closed field is no issue", () => {
   expect(read(modelOf({ a: string(), n: number(adminOnly) }), { n: "x" }).ok).toBe(true);
 });
 
-test.each([[undefined], [null], ["text"], [5], [Promise.resolve({})], [new Map()]])(
-  "%o is not a record",
-  (data) => {
-    expect(problems(read(modelOf({ a: string() }), data))).toEqual([": type"]);
-  },
-);
+test.each([[undefined], [null], ["text"], [5], [new Map()]])("%o is not a record", (data) => {
+  expect(problems(read(modelOf({ a: string() }), data))).toEqual([": type"]);
+});
 
 test("paths lead into the data given, with the indices from before any record was dropped", () => {
   const Model = modelOf(

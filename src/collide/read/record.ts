@@ -15,7 +15,7 @@ import { readFields } from "./structures.js";
 import { refuse } from "./value.js";
 
 /** What a record's relations have answered in this read. A record can turn up more than once. */
-export function answersOf(run: Reading, definition: Definition, record: object): Answers {
+function answersOf(run: Reading, definition: Definition, record: object): Answers {
   const models = (run.notes.answers ??= new Map<Definition, Map<object, Answers>>());
   let records = models.get(definition);
   if (!records) models.set(definition, (records = new Map()));

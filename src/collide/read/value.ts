@@ -48,13 +48,7 @@ export function gottenKey(parent: Trail | undefined, key: Key): string {
 }
 
 /** Runs a field's `get` on a stored value that is not null or undefined. */
-export function applyGet(
-  run: Reading,
-  field: Field,
-  stored: unknown,
-  parent: Place,
-  key: Key,
-): Eventually<unknown> {
+function applyGet(run: Reading, field: Field, stored: unknown, parent: Place, key: Key): Eventually<unknown> {
   const get = (): Eventually<unknown> =>
     received(run, field.get!(stored as never, hookAt(run, parent, key)), "get", field.where);
   const { gotten } = run;

@@ -1,7 +1,7 @@
 // The first step of a write: convert, sanitize, and run the built-in validators of leaves.
+import { type BuiltIn, builtInOf } from "../../definition/built-in.js";
 import { convert } from "../../definition/convert.js";
 import { isStructure } from "../../definition/field.js";
-import { BULLET } from "../../definition/maskers.js";
 import { FORBIDDEN, Refusal, REQUIRED, wrongType } from "../../definition/refusal.js";
 import { after, type Eventually } from "../../support/eventually.js";
 import { isBlank } from "../../support/values.js";
@@ -10,7 +10,6 @@ import { isEcho } from "./echo.js";
 import { fail, hookAt, settle, type Slot, structureOf, type Writing } from "./slot.js";
 
 const NOT_NULLABLE = wrongType("must not be null");
-const STALE_MASK = new Refusal("masked", "must be entered in full, without the characters that hide it");
 
 /** Whether input may set a slot. Defaults and fixed values may set all that is stored. */
 export function isOpen({ origin, field, access, prior }: Slot): boolean {
@@ -44,8 +43,9 @@ export function take(run: Writing, slot: Slot, given: unknown): Eventually<unkno
   // A string's blank text still goes to its sanitizers.
   if (!isFilled && isBlank(given) && !field.takesBlank) return clear(run, slot);
 
-  const value = convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
-  if (isStale(run, slot, given)) return fail(slot, STALE_MASK);
+  const mask = field.policies.find(({ masker }) => masker);
+  const stale = mask && builtInOf<RefusesStaleMasks>(mask)!.refuseStale(run, slot, given);
+  const value = stale ?? convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
   if (value instanceof Refusal) return fail(slot, value);
   if (isStructure(field)) return structureOf(field).take(run, slot, value as never);
   if (isFilled) return settle(slot, value);
@@ -56,10 +56,9 @@ export function take(run: Writing, slot: Slot, given: unknown): Eventually<unkno
   );
 }
 
-/** A mask from an older read, or one that was edited, must not replace the real value. */
-function isStale(run: Writing, slot: Slot, given: unknown): boolean {
-  const isMasked = slot.origin !== "filled" && run.past?.view[slot.field.index]!.masker !== undefined;
-  return isMasked && typeof given === "string" && given.includes(BULLET);
+/** What `mask()` brings along, to keep a mask that is sent back from being stored. */
+export interface RefusesStaleMasks extends BuiltIn {
+  readonly refuseStale: (run: Writing, slot: Slot, given: unknown) => Refusal | undefined;
 }
 
 function takeLeaf(run: Writing, slot: Slot, value: unknown): void {

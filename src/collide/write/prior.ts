@@ -1,13 +1,13 @@
 // What an update knows about the stored record, and how a structure decides between merging and starting anew.
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
-import { FORBIDDEN, Refusal } from "../../definition/refusal.js";
+import { FORBIDDEN, NOT_AN_OBJECT, Refusal } from "../../definition/refusal.js";
 import { isBlank } from "../../support/values.js";
 import { gottenKey } from "../read/value.js";
 import { fail, type Prior, type Slot, type Writing } from "./slot.js";
 
 /** What is stored at a slot, past the field's own `get`, which the read of `existing` has already run. */
-export function pastGet(run: Writing, field: Field, prior: Prior): unknown {
+function pastGet(run: Writing, field: Field, prior: Prior): unknown {
   if (!field.get || prior.stored == null || run.terms.draft) return prior.stored;
   return run.past!.reading.gotten!.get(gottenKey(prior.parent, prior.key));
 }
@@ -15,7 +15,9 @@ export function pastGet(run: Writing, field: Field, prior: Prior): unknown {
 /** The structure that is stored at a slot, in its kind's form: undefined if none is, a `Refusal` if something else is. */
 export function storedAt(run: Writing, { field, prior }: Slot): unknown {
   const stored = prior && pastGet(run, field, prior);
-  return stored == null || isBlank(stored) ? undefined : convertAlone(field, stored, "stored");
+  if (stored != null && !isBlank(stored)) return convertAlone(field, stored, "stored");
+  // What `get` could make nothing of is still there to be lost.
+  return prior?.stored == null || isBlank(prior.stored) ? undefined : NOT_AN_OBJECT;
 }
 
 /** Whether the actor may put a new structure at a slot, in the place of `stored`. If not, the slot has its issue. */

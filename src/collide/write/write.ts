@@ -32,7 +32,7 @@ export function mayStore(run: Run, value: Fields): Eventually<boolean> {
 }
 
 /** Runs the steps that follow `accept`. */
-export function finish(run: Writing, root: Slot): Eventually<Outcome> {
+function finish(run: Writing, root: Slot): Eventually<Outcome> {
   const outcome = (value: unknown, isStorable = true): Outcome => ({
     value,
     findings: isStorable ? findingsIn(run, root) : refused(FORBIDDEN).findings,
@@ -56,11 +56,7 @@ function writeRecord(run: Writing, root: Slot): Eventually<Outcome> {
   return after(take(run, root, root.raw), () => finish(run, root));
 }
 
-export function startWriting(
-  { terms, waits, limits, itemsLeft }: Run,
-  view: View,
-  past?: Writing["past"],
-): Writing {
+function startWriting({ terms, waits, limits, itemsLeft }: Run, view: View, past?: Writing["past"]): Writing {
   return { terms, waits, limits, itemsLeft, view, past };
 }
 

@@ -24,7 +24,9 @@ function parseMoment(text: string, assumeUtc: boolean): Date | Refusal {
   if (!zulu && !sign && !assumeUtc) return NO_OFFSET;
   const offset = (sign === "-" ? -1 : 1) * (+offsetHour * 60 + +offsetMinute);
   midnight.setUTCHours(+hour!, +minute! - offset, +second, +fraction.padEnd(3, "0").slice(0, 3));
-  return midnight;
+  // An offset can push a time out of the years that ISO text, and so a store, can hold.
+  const year = midnight.getUTCFullYear();
+  return year >= 0 && year <= 9999 ? midnight : NOT_A_DATE;
 }
 
 const dateKind: Kind = {

@@ -11,9 +11,11 @@ const stringKind: Kind = {
   holds: "text",
   options: ["allowBlank"],
   jsonSchema: { type: "string" },
-  convert(value) {
+  convert(value, _field, source) {
     if (typeof value === "string") return value;
-    return Number.isFinite(value) || typeof value === "bigint" ? String(value) : NOT_TEXT;
+    // A long id that was sent as a JSON number has lost digits already.
+    const isExact = typeof value === "number" && Math.abs(value) < (source === "sent" ? 2 ** 53 : Infinity);
+    return isExact || typeof value === "bigint" ? String(value) : NOT_TEXT;
   },
 };
 

@@ -4,6 +4,7 @@ import type { Run } from "../../collide/run.js";
 import { looksAround } from "../../collide/write/existing.js";
 import { convert } from "../../definition/convert.js";
 import { type Field, isStructure, type Source } from "../../definition/field.js";
+import { BULLET } from "../../definition/maskers.js";
 import { Refusal } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
 import { keyFieldsOf } from "../../structures/keyed-merge.js";
@@ -30,7 +31,14 @@ function acceptLeaf(program: Program, field: Field, value: string): string {
   const sanitizes = field.sanitizers.map(
     (each) => `${value} = ${program.refer(each)}(${value}); ${isString ? "" : converts}`,
   );
-  return [converts, ...sanitizes, isString && !field.options.allowBlank ? giveUpIfBlank : ""].join("\n");
+  const isMasked = field.policies.some(({ masker }) => masker);
+  const mayBeStale = `if (typeof ${value} === "string" && ${value}.includes(${quote(BULLET)})) ${GIVE_UP}`;
+  return [
+    isMasked ? mayBeStale : "",
+    converts,
+    ...sanitizes,
+    isString && !field.options.allowBlank ? giveUpIfBlank : "",
+  ].join("\n");
 }
 
 /** Keys are compared here only where the key that was sent is the key that is stored. */

@@ -9,7 +9,7 @@ const BARE_NAME = /^[\w:./@-]+$/;
 const TOKEN = /"(?:[^"\\]|\\.)*"|[\w:./@-]+|\S/g;
 const MOST_DEPTH = 200;
 
-export function nameText(name: string): string {
+function nameText(name: string): string {
   return BARE_NAME.test(name) && !KEYWORDS.test(name) ? name : JSON.stringify(name);
 }
 
