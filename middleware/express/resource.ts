@@ -10,7 +10,7 @@ import type { ExpressGuardOptions } from "./guard-types.js";
 import { admit } from "./request/admit.js";
 import type { Action, ResourceOptions, Store, StoreCall } from "./resource-types.js";
 import { conclude } from "./response/claim.js";
-import { baseOf, resolveRoute } from "./route.js";
+import { baseAmong, resolveRoute } from "./route.js";
 import {
   A_FUNCTION,
   callName,
@@ -49,7 +49,7 @@ function checkScopes(model: AnyModel, scopes: NonNullable<ResourceOptions["scope
   checkOptions(scopes, Object.fromEntries(Object.keys(BASES).map((action) => [action, SCOPES])), report);
   for (const [action, wanted] of Object.entries(BASES)) {
     const scope = scopes[action as Action];
-    const base = scope !== undefined && SCOPES[0](scope) ? baseOf(scope, [model], report) : undefined;
+    const base = scope !== undefined && SCOPES[0](scope) ? baseAmong(scope, [model], report) : undefined;
     if (base && base !== wanted)
       report(`the scope of "${action}" has the base "${base}"`, `Name one whose base is "${wanted}"`);
   }

@@ -2,8 +2,8 @@
 import type { AnyModel } from "../../src/api/model-types.js";
 import type { Report } from "../../src/definition/definition-error.js";
 import { type BaseScope, isWrite } from "../../src/definition/scopes.js";
+import { baseOf } from "../../src/model/base-of.js";
 import { type Definition, definitionOf } from "../../src/model/definition.js";
-import { suggest } from "../../src/support/suggest.js";
 import { isPlainObject, toList } from "../../src/support/values.js";
 import type { ExpressGuardOptions, GuardOptions } from "./guard-types.js";
 import {
@@ -86,13 +86,9 @@ function use(model: AnyModel, scope: Scope, base: BaseScope): Use {
 }
 
 /** The base that scopes share in the first of `models` that has each of them. */
-export function baseOf(scope: Scope, models: readonly AnyModel[], report: Report): BaseScope | undefined {
+export function baseAmong(scope: Scope, models: readonly AnyModel[], report: Report): BaseScope | undefined {
   const known = new Map(models.toReversed().flatMap((model) => [...definitionOf(model)!.scopes]));
-  const unknown = toList(scope).filter((name) => !known.has(name));
-  for (const name of unknown) report(`"${name}" is not a scope`, suggest(name, known.keys()));
-  const bases = new Set(toList(scope).flatMap((name) => known.get(name) ?? []));
-  if (bases.size > 1) report("its scopes have different bases", "Name scopes of one base");
-  return [...bases][0];
+  return baseOf(known, scope, report);
 }
 
 function responsesOf(
@@ -103,7 +99,7 @@ function responsesOf(
 ): Responses | undefined {
   const success = response && isModel(response) ? (response as AnyModel) : model;
   const named = (!response || isModel(response) ? [] : Object.entries(response)) as [string, AnyModel][];
-  const base = baseOf(scope, [model, success, ...named.map(([, each]) => each)], report);
+  const base = baseAmong(scope, [model, success, ...named.map(([, each]) => each)], report);
   if (base && base !== "read") report('"responseScope" is not a read scope', 'Name one whose base is "read"');
   if (!response) return undefined;
 
@@ -158,7 +154,7 @@ export function resolveRoute(
   reporting(name, (report) => checkOptions(options, OPTIONS, report));
   return reporting(name, (report) => {
     const { scope, existing, query, params, list } = options;
-    const base = scope === undefined ? undefined : baseOf(scope, [model], report);
+    const base = scope === undefined ? undefined : baseAmong(scope, [model], report);
     if (base === "create" && existing)
       report('there is no "existing" record on create', "Leave it out, or name another scope");
     const readScope = base === "read" ? scope! : undefined;

@@ -1,3 +1,3 @@
 export { graphqlGuard } from "./guard.js";
 export { toTypeDefs } from "./type-defs/type-defs.js";
-export type { GraphqlGuard, GraphqlGuardOptions, ResolverOptions, SchemaOptions } from "./types.js";
+export type { GraphqlGuard, GraphqlGuardOptions, Resolver, ResolverOptions, SchemaOptions } from "./types.js";

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { AnyModel, Creatable, ScopeOf, Updatable } from "../../src/api/model-types.js";
 import type { ActorInput } from "../../src/definition/hook.js";
-import type { Awaitable, Eventually } from "../../src/support/eventually.js";
+import type { Awaitable } from "../../src/support/eventually.js";
 import type { Fields } from "../../src/support/values.js";
 
 export interface GraphqlGuardOptions<Context = unknown> {
@@ -47,6 +47,7 @@ export interface SchemaOptions {
   readonly denied?: "null" | "error" | undefined;
 }
 
+/** A resolver, as a wrapper takes and gives one. */
 export type Resolver<Parent = unknown, Args = Fields, Context = unknown, Result = unknown> = (
   parent: Parent,
   args: Args,
@@ -86,7 +87,7 @@ export interface GraphqlGuard<Context = unknown> {
     model: Of,
     options: ResolverOptions<Scope, Arg, Parent, Args, Context>,
     resolver: Resolver<Parent, Args & NoInfer<Collided<Of, Scope, Arg>>, Context, Result>,
-  ): NoInfer<Resolver<Parent, object, Context, Eventually<Awaited<Result>>>>;
+  ): NoInfer<Resolver<Parent, object, Context, Awaited<Result> | Promise<Awaited<Result>>>>;
 
   /**
    * Wraps both halves of a subscription: it is checked before `subscribe` runs, and on every event.
@@ -101,7 +102,7 @@ export interface GraphqlGuard<Context = unknown> {
       readonly resolve?: Resolver<Event, Args, Context> | undefined;
     },
   ): {
-    subscribe: Resolver<unknown, object, Context, Eventually<AsyncIterable<unknown>>>;
+    subscribe: Resolver<unknown, object, Context, AsyncIterable<unknown> | Promise<AsyncIterable<unknown>>>;
     resolve: Resolver<unknown, object, Context>;
   };
 

@@ -208,7 +208,6 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
 
     test.each([
       { what: "a stored value of the wrong type", body: { ...ada, name: { secret: SECRET } } },
-      { what: "a promise that was not awaited", body: Promise.resolve(ada) },
       { what: "a list of text", body: [SECRET] },
     ])("$what is a mistake of the server, and its error holds no value", async ({ body }) => {
       const request = get((res) => res.json(body));
@@ -216,6 +215,13 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
       expect(request.errors[0]).not.toBeInstanceOf(CollisionError);
       expect(request.errors[0].cause.issues[0].code).toBe("type");
       expect(request.errors[0].message).not.toContain(SECRET);
+    });
+
+    test("a promise that was not awaited is a mistake of the server, whose error says so", async () => {
+      const body = Promise.resolve(ada);
+      const request = get((res) => res.json(body));
+      expect((await request).status).toBe(500);
+      expect(request.errors[0].message).toMatch(/is a promise/);
     });
 
     test.each(["sync", "async"])("a %s hook's error goes to next, even from a callback", async (kind) => {

@@ -110,3 +110,8 @@ describe("a sort", () => {
     expect(refusedIn(hidden)).toEqual([path]);
   });
 });
+
+test("under a field, a name that is no operator is refused: it could be a field of a linked record", () => {
+  expect(refusedIn(`where: { id: { _not_in: ["a"], startsWith: "b", likeInsensitive: "c" } }`)).toEqual([]);
+  expect(refusedIn(`where: { id: { is: { password: "a" } } }`)).toEqual(["where.id.is.password"]);
+});

@@ -219,3 +219,10 @@ describe("a field's type", () => {
     expect(gapsWith(type, blueprint)).toEqual([expect.stringContaining(message)]);
   });
 });
+
+test("a wrapper's custom scope is refused on a part of a record, where it would be ignored", () => {
+  const resolvers = { User: { address: guard(User, { scope: "list" }, (user) => user.address) } };
+  expect(() => guardedSchema("type Query { me: User }", resolvers)).toThrow(
+    /User\.address: its wrapper's scope/,
+  );
+});

@@ -3,6 +3,7 @@ import type { Request } from "express";
 import { fromFormData } from "../../../src/forms/from-form-data.js";
 import { nameOf } from "../../../src/forms/names.js";
 import type { Definition } from "../../../src/model/definition.js";
+import { DEFAULT_LIMITS } from "../../../src/support/limits.js";
 import { isObject, isPlainObject } from "../../../src/support/values.js";
 
 export function isForm({ headers }: Request): boolean {
@@ -10,11 +11,15 @@ export function isForm({ headers }: Request): boolean {
 }
 
 /** Undoes whatever nesting the parser did, so that all names are read by one rule. */
-function pairsOf(name: string, value: unknown): [string, unknown][] {
-  if (Array.isArray(value))
-    return value.flatMap((item, at) => pairsOf(isObject(item) ? `${name}[${at}]` : name, item));
-  if (!isPlainObject(value)) return [[name, value]];
-  return Object.entries(value).flatMap(([key, part]) => pairsOf(`${name}[${JSON.stringify(key)}]`, part));
+function pairsOf(name: string, value: unknown, depth = 1): [string, unknown][] {
+  // What lies deeper is left for the collide's own limit.
+  if (depth >= DEFAULT_LIMITS.depth / 2 || !(Array.isArray(value) || isPlainObject(value)))
+    return [[name, value]];
+  // By its entries, since a parser makes a list of any length from one index.
+  return Object.entries(value).flatMap(([key, part]: [string, unknown]) => {
+    const step = !Array.isArray(value) ? `[${JSON.stringify(key)}]` : isObject(part) ? `[${key}]` : "";
+    return pairsOf(name + step, part, depth + 1);
+  });
 }
 
 /** A parsed form or query with its dotted and bracketed names nested. A field's own name stays as it is. */

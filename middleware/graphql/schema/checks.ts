@@ -80,6 +80,10 @@ function checkMaskedEnum(outlook: Outlook, field: Field, type: GraphQLType, repo
     );
 }
 
+function hasOwnLeaves({ kind, parts }: Field): boolean {
+  return kind.partsAre ? parts.some(hasOwnLeaves) : kind.name !== "ref";
+}
+
 function checkFields(survey: Survey, { shapes }: Layout, shape: Shape, outlook: Outlook): void {
   const { type, container } = shape;
   // The other variants of a poly that this same type shows.
@@ -102,7 +106,17 @@ function checkFields(survey: Survey, { shapes }: Layout, shape: Shape, outlook: 
         `Make its type ${String(field.type.ofType)}, without the "!"`,
       );
     }
-    if (source !== "absent") checkMaskedEnum(outlook, source.field, field.type, report);
+    if (source === "absent") continue;
+    checkMaskedEnum(outlook, source.field, field.type, report);
+    const hasOwnScope = wrappingsOf(field).some(({ readScope }) =>
+      toList(readScope).some((scope) => scope !== "read"),
+    );
+    if (hasOwnScope && source.field.parts.some(hasOwnLeaves)) {
+      report(
+        "its wrapper's scope cannot apply to a part of a record",
+        "Put the wrapper on the field that returns the record",
+      );
+    }
   }
 }
 

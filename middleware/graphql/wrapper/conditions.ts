@@ -2,6 +2,7 @@
 import type { Definition } from "../../../src/model/definition.js";
 import type { Path } from "../../../src/support/path.js";
 import { type Fields, isPlainObject } from "../../../src/support/values.js";
+import { isOperator } from "./operators.js";
 
 /** One search through arguments. */
 export interface Search {
@@ -25,6 +26,17 @@ function leadsToQueryable({ queryables }: Search, path: string): boolean {
   return [...queryables.keys()].some((each) => each.startsWith(`${path}.`));
 }
 
+/** Under a field that holds an id, any other name could be a field of the record that the id stands for. */
+function searchOperators(search: Search, value: unknown, at: Path): void {
+  if (Array.isArray(value))
+    return value.forEach((item, index) => searchOperators(search, item, [...at, index]));
+  if (!isPlainObject(value)) return;
+  for (const [key, inner] of sentEntries(value)) {
+    if (isOperator(key)) searchOperators(search, inner, [...at, key]);
+    else search.refused.push([...at, key]);
+  }
+}
+
 function searchConditions(search: Search, value: unknown, at: Path, prefix: string): void {
   if (Array.isArray(value))
     return value.forEach((item, index) => searchConditions(search, item, [...at, index], prefix));
@@ -33,9 +45,8 @@ function searchConditions(search: Search, value: unknown, at: Path, prefix: stri
 
   for (const [key, inner] of sentEntries(value)) {
     const path = prefix + key;
-    // What a field holds is operators and their operands.
-    if (search.queryables.has(path)) continue;
-    if (LOGIC.test(key) && !search.definition.fields.some((field) => field.path === path))
+    if (search.queryables.has(path)) searchOperators(search, inner, [...at, key]);
+    else if (LOGIC.test(key) && !search.definition.fields.some((field) => field.path === path))
       searchConditions(search, inner, [...at, key], prefix);
     else if (leadsToQueryable(search, path)) searchConditions(search, inner, [...at, key], `${path}.`);
     else search.refused.push([...at, key]);

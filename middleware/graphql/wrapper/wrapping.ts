@@ -1,8 +1,8 @@
 import { needsExisting } from "../../../src/collide/write/existing.js";
 import { checkOptionNames, DefinitionError, type Report } from "../../../src/definition/definition-error.js";
 import { type BaseScope, isWrite } from "../../../src/definition/scopes.js";
+import { baseOf } from "../../../src/model/base-of.js";
 import { type Definition, definitionOf } from "../../../src/model/definition.js";
-import { suggest } from "../../../src/support/suggest.js";
 import { isObject, toList } from "../../../src/support/values.js";
 import { checked } from "../mistakes.js";
 import type { Setup } from "../operation.js";
@@ -28,21 +28,6 @@ const OPTIONS = ["scope", "arg", "existing", "response", "filter", "sort", "pass
 /** The argument that is collided: its name, false for all of them, or undefined for none. */
 export function inputOf({ base, arg }: Wrapping): string | false | undefined {
   return isWrite(base) ? (arg ?? "input") : undefined;
-}
-
-function baseOf(
-  { scopes }: Definition,
-  scope: ResolverOptions["scope"],
-  report: Report,
-): BaseScope | undefined {
-  const names = toList(scope ?? []);
-  if (names.length === 0) report("it has no scope", suggest("", scopes.keys()));
-  for (const name of names) {
-    if (!scopes.has(name)) report(`"${name}" is not a scope`, suggest(String(name), scopes.keys()));
-  }
-  const bases = new Set(names.flatMap((name) => scopes.get(name) ?? []));
-  if (bases.size > 1) report("its scopes have different bases", "Keep those of one base");
-  return [...bases][0];
 }
 
 function checkInput({ definition, base, arg, existing }: Wrapping, report: Report): void {
@@ -84,7 +69,7 @@ export function wrappingOf(setup: Setup, model: unknown, given: unknown, resolve
       return names;
     };
     checkOptionNames(options, OPTIONS, report);
-    const base = baseOf(definition, options.scope, report);
+    const base = baseOf(definition.scopes, options.scope, report);
     const scope = Array.isArray(options.scope) ? Object.freeze([...options.scope]) : options.scope;
     const response = options.response === false ? false : definitionOf(options.response);
     if (response === undefined && options.response !== undefined)
