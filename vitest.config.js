@@ -23,6 +23,7 @@ const suite = (name, executor, ...exclude) => ({
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       // In a browser it is always closures, so one run of those tests covers both.
       suite("closures", "src/executors/closures.ts", "**/*.browser.test.js"),
