@@ -1,12 +1,24 @@
 import { allow, model, string } from "fieldgate";
 import { duration, median, printTable, timeInTurns } from "./compare.js";
-import { actor, makeLinks, makeUsers, User } from "./users.js";
+import { actor, makeLinks, makeUsers, readByHand, User } from "./users.js";
 
 const admin = { id: "a", roles: ["admin"] };
 const own = makeUsers(8)[7];
 
 /** For each collide: given a size, the job to run. */
 const JOBS = {
+  // For comparison: a larger result outgrows the caches and V8's young heap, whoever makes it.
+  "read by hand, users": (size) => {
+    const users = makeUsers(size);
+    return () => users.map((user) => readByHand(user, actor));
+  },
+  "create by hand, list items": (size) => {
+    const body = { links: makeLinks(size) };
+    return () => {
+      const links = body.links.map(({ id, url }) => ({ id, url }));
+      return new Set(links.map(({ id }) => id)).size === size && { links };
+    };
+  },
   "read, users": (size) => {
     const users = makeUsers(size);
     return () => User.interact({ actor, scope: "read" }).collide(users);
@@ -39,7 +51,7 @@ function retainedBy(job) {
 const rows = [["", "1,000", "10,000", "time", "memory"]];
 for (const [name, prepare] of Object.entries(JOBS)) {
   const jobs = [prepare(1000), prepare(10_000)];
-  for (const job of jobs) job().unwrap();
+  for (const job of jobs) job().unwrap?.();
   const [small, large] = await timeInTurns(jobs);
   const memory = retainedBy(jobs[1]) / retainedBy(jobs[0]);
   rows.push([

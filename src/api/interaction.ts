@@ -20,7 +20,7 @@ import type { InteractionOptions } from "./interaction-types.js";
 export class InteractionState {
   readonly terms: Terms;
   readonly messages: Messages | undefined;
-  #answers: Answers | undefined;
+  private known: Answers | undefined;
 
   constructor(definition: Definition, options: InteractionOptions) {
     this.terms = termsOf(definition, options);
@@ -29,7 +29,7 @@ export class InteractionState {
 
   /** What the relations of `existing` have answered so far. Each runs once for an interaction. */
   get answers(): Answers {
-    return (this.#answers ??= new Map());
+    return (this.known ??= new Map());
   }
 
   /** The plan by which this actor reads: this one in a read scope, else that of `read`. */

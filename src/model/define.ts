@@ -58,5 +58,5 @@ export function define(given: ModelOptions, recordKind: Kind): Definition {
     relations: { ...relations },
     scopes: { ...scopes },
   } as ModelOptions;
-  return { name, options: kept, ...vocabulary, root: fields[0]!, fields };
+  return { name, options: kept, ...vocabulary, root: fields[0]!, fields, planCache: undefined };
 }

@@ -30,6 +30,8 @@ export interface Definition extends Vocabulary {
   readonly root: Field;
   /** Every field, the root first, structures before their parts. */
   readonly fields: readonly Field[];
+  /** Where its plans are kept. Every interaction looks here, so it is a property and no map. */
+  planCache: unknown;
 }
 
 /** The role of every actor but a stranger. */

@@ -22,6 +22,8 @@ export interface Plan {
   readonly mayStore: Condition;
   /** The views made so far, by the answers of `relations`. */
   readonly views: Map<number | string, View>;
+  /** Where the executor keeps the function that runs it. */
+  compiled: unknown;
 }
 
 /** The question with its roles answered, and its relations left as tests. */
@@ -51,7 +53,17 @@ function makePlan(definition: Definition, scopes: readonly string[], roles: Read
   );
   const relations = [...definition.relations.keys()].filter((name) => named.includes(name));
   const mayStore = !isWrite(base) || admitted(definition, question);
-  return { definition, base, scopes, roles, verdicts, relations, mayStore, views: new Map() };
+  return {
+    definition,
+    base,
+    scopes,
+    roles,
+    verdicts,
+    relations,
+    mayStore,
+    views: new Map(),
+    compiled: undefined,
+  };
 }
 
 /** The most plans and views that one model keeps. Roles come from outside, so their sets are endless. */
@@ -67,15 +79,17 @@ interface Cache {
   size: number;
 }
 
-const caches = /* @__PURE__ */ new WeakMap<Definition, Cache>();
-
 function cacheOf(definition: Definition): Cache {
-  let cache = caches.get(definition);
-  if (!cache) {
-    const bits = new Map([...definition.roles.keys()].map((role, at) => [role, 2 << at]));
-    caches.set(definition, (cache = { plans: new Map(), bits, viewed: new Set(), size: 0 }));
-  }
-  return cache;
+  return (definition.planCache ??= emptyCache(definition)) as Cache;
+}
+
+function emptyCache({ roles }: Definition): Cache {
+  return {
+    plans: new Map(),
+    bits: new Map([...roles.keys()].map((role, at) => [role, 2 << at])),
+    viewed: new Set(),
+    size: 0,
+  };
 }
 
 /** A full cache starts again: plans in real use are back at once, and a hit costs no bookkeeping. */

@@ -52,16 +52,21 @@ function effectsOf(details: Partial<Details> | undefined, issues: readonly Issue
   }));
 }
 
+/** The details that have been asked for. */
+interface Built {
+  effects?: Effect[];
+  effectsByPath?: Map<string, Effect>;
+  stripped?: Path[];
+  changes?: Change[];
+}
+
 // The details are private fields, which neither JSON nor a console shows: they hold raw and stored values.
 export class CollisionResult implements CollisionDetails<unknown> {
   readonly ok: boolean;
   readonly value: unknown;
   readonly issues: readonly Issue[];
   readonly #details: Partial<Details> | undefined;
-  #effects: Effect[] | undefined;
-  #effectsByPath: Map<string, Effect> | undefined;
-  #stripped: Path[] | undefined;
-  #changes: Change[] | undefined;
+  #built: Built | undefined;
 
   constructor({ value, findings, details }: Outcome, mostIssues: number, messages: Messages | undefined) {
     this.ok = findings.length === 0;
@@ -78,19 +83,21 @@ export class CollisionResult implements CollisionDetails<unknown> {
   }
 
   get effects(): readonly Effect[] {
-    return (this.#effects ??= effectsOf(this.#details, this.issues));
+    return ((this.#built ??= {}).effects ??= effectsOf(this.#details, this.issues));
   }
 
   effect(path: PathArgument): Effect | undefined {
-    this.#effectsByPath ??= new Map(this.effects.map((effect) => [pathKey(effect.path), effect]));
-    return this.#effectsByPath.get(pathKey(path));
+    const byPath = ((this.#built ??= {}).effectsByPath ??= new Map(
+      this.effects.map((effect) => [pathKey(effect.path), effect]),
+    ));
+    return byPath.get(pathKey(path));
   }
 
   get stripped(): readonly Path[] {
-    return (this.#stripped ??= this.#details?.stripped?.() ?? []);
+    return ((this.#built ??= {}).stripped ??= this.#details?.stripped?.() ?? []);
   }
 
   get changes(): readonly Change[] {
-    return (this.#changes ??= this.#details?.changes?.() ?? []);
+    return ((this.#built ??= {}).changes ??= this.#details?.changes?.() ?? []);
   }
 }

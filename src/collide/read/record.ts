@@ -64,21 +64,16 @@ function checkRecord(
   return after(audited, (result) => (result instanceof Refusal ? refuse(run, result) : result));
 }
 
-const readers = /* @__PURE__ */ new WeakMap<Plan, RecordReader>();
-
-/** The reference reader for a plan. */
+/** Makes the reference reader for a plan. */
 export function closureReader(plan: Plan): RecordReader {
-  let reader = readers.get(plan);
-  if (!reader) {
-    const findView = viewFinder(plan);
-    reader = (run, record, parent, key) => {
-      const place = enter(run, parent, key, record, plan.definition);
-      const view = findView(run, place);
-      return view instanceof Promise
-        ? after(view, (found: View) => readViewed(run, found, place))
-        : readViewed(run, view, place);
-    };
-    readers.set(plan, reader);
-  }
-  return reader;
+  const findView = viewFinder(plan);
+  return (run, record, parent, key) => {
+    const place = enter(run, parent, key, record, plan.definition);
+    const view = findView(run, place);
+    return view instanceof Promise ? readLater(run, view, place) : readViewed(run, view, place);
+  };
+}
+
+function readLater(run: Reading, view: Promise<View>, place: Place): Eventually<unknown> {
+  return after(view, (found: View) => readViewed(run, found, place));
 }

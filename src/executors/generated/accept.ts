@@ -2,44 +2,16 @@
 // is due it gives up, by returning undefined, and the reference executor starts again.
 import type { Run } from "../../collide/run.js";
 import { looksAround } from "../../collide/write/existing.js";
-import { convert } from "../../definition/convert.js";
-import { type Field, isStructure, type Source } from "../../definition/field.js";
-import { BULLET } from "../../definition/maskers.js";
-import { Refusal } from "../../definition/refusal.js";
+import { isStructure } from "../../definition/field.js";
 import type { Access } from "../../plan/view.js";
 import { keyFieldsOf } from "../../structures/keyed-merge.js";
 import { spendItems } from "../../support/limits.js";
-import { type Fields, isBlank, isPlainObject } from "../../support/values.js";
-import { buildObject, isConverted, nestingBelow } from "./fragments.js";
+import { type Fields, isPlainObject } from "../../support/values.js";
+import { acceptLeaf, convertLeaf, GIVE_UP, validate } from "./accept-leaf.js";
+import { buildObject, nestingBelow } from "./fragments.js";
 import { Program, quote } from "./program.js";
 
 export type Acceptor = (run: Run, data: unknown) => Fields | undefined;
-
-const GIVE_UP = "return undefined;";
-
-function convertLeaf(program: Program, field: Field, value: string, source: Source): string {
-  let depth = 0;
-  for (let step = field; step.parent; step = step.parent) depth++;
-  return `${value} = ${program.refer(convert)}(${program.refer(field)}, ${value}, ${quote(source)}, run, ${depth});
-    if (${value} instanceof ${program.refer(Refusal)}) ${GIVE_UP}`;
-}
-
-function acceptLeaf(program: Program, field: Field, value: string): string {
-  const giveUpIfBlank = `if (${program.refer(isBlank)}(${value})) ${GIVE_UP}`;
-  const converts = `if (!(${isConverted(program, field, value)})) { ${giveUpIfBlank} ${convertLeaf(program, field, value, "sent")} }`;
-  const isString = field.kind.name === "string";
-  const sanitizes = field.sanitizers.map(
-    (each) => `${value} = ${program.refer(each)}(${value}); ${isString ? "" : converts}`,
-  );
-  const isMasked = field.policies.some(({ masker }) => masker);
-  const mayBeStale = `if (typeof ${value} === "string" && ${value}.includes(${quote(BULLET)})) ${GIVE_UP}`;
-  return [
-    isMasked ? mayBeStale : "",
-    converts,
-    ...sanitizes,
-    isString && !field.options.allowBlank ? giveUpIfBlank : "",
-  ].join("\n");
-}
 
 /** Keys are compared here only where the key that was sent is the key that is stored. */
 function giveUpOnRepeatedKeys(access: Access, items: string): string {
@@ -140,7 +112,7 @@ function acceptValue(program: Program, access: Access, value: string): string {
         ? acceptList
         : undefined;
   if (looksAround(field) || (isStructure(field) && !acceptStructure)) return GIVE_UP;
-  const tests = field.rules.map(({ test }) => `if (${program.refer(test)}(${value}) !== true) ${GIVE_UP}`);
+  const tests = field.rules.map((rule) => validate(program, rule, value));
   return `if (${value} === null) { ${field.nullable ? "" : GIVE_UP} }
     else {
       ${acceptStructure ? acceptStructure(program, access, value) : acceptLeaf(program, field, value)}

@@ -9,7 +9,7 @@ import type { Acceptor } from "./accept.js";
 
 /** Generated code keeps no record of its work. It ran no hook, so the reference can do it again unnoticed. */
 class Replay implements Partial<Details> {
-  #details: Partial<Details> | undefined;
+  private replayed: Partial<Details> | undefined;
 
   constructor(
     private readonly terms: Terms,
@@ -18,7 +18,7 @@ class Replay implements Partial<Details> {
 
   private get details(): Partial<Details> | undefined {
     const terms = { ...this.terms, plan: { ...this.terms.plan, mayStore: true } };
-    return (this.#details ??= (create(startRun(terms, false), this.data) as Outcome).details);
+    return (this.replayed ??= (create(startRun(terms, false), this.data) as Outcome).details);
   }
 
   traces(): ReturnType<Details["traces"]> {

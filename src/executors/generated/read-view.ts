@@ -1,13 +1,12 @@
 // The code that reads a record through one view. Whatever is not well formed goes to the shared routines.
-import { depthAt, enter, type RecordReader } from "../../collide/read/reading.js";
-import { readViewed } from "../../collide/read/record.js";
+import { enter } from "../../collide/read/reading.js";
 import { listOf, objectOf } from "../../collide/read/structures.js";
 import { readField, readValue } from "../../collide/read/value.js";
 import type { Definition } from "../../model/definition.js";
 import type { Access, View } from "../../plan/view.js";
 import { spendItems } from "../../support/limits.js";
 import { isRecord } from "../../support/values.js";
-import { buildObject, isConverted, nestingBelow } from "./fragments.js";
+import { buildObject, isConverted } from "./fragments.js";
 import { Program, quote } from "./program.js";
 
 /** The object or list whose parts are being read, as code. */
@@ -87,10 +86,7 @@ function wellFormed(
     case "collection":
       return [`Array.isArray(${value})`, readList(program, access, value, enters, holder)];
     case "date":
-      return [
-        `${value}?.constructor === Date && ${value} instanceof Date && !Number.isNaN(${value}.getTime())`,
-        "",
-      ];
+      return [`${value}?.constructor === Date && !Number.isNaN(${value}.getTime())`, ""];
     default:
       return [isConverted(program, field, value), ""];
   }
@@ -112,19 +108,9 @@ function readPart(program: Program, access: Access, value: string, key: string, 
     }`;
 }
 
-/** Generates the reader for the records that have one view. */
-export function generateViewReader(definition: Definition, view: View): RecordReader {
-  const [access] = view;
-  if (!access.visible) return (run, _record, parent, key) => void enter(run, parent, key);
-  const program = new Program();
+/** Statements that replace `value`, which is the `record` at `key` of `parent`, by what is read of it through a view. */
+export function readThrough(program: Program, definition: Definition, [access]: View): string {
+  if (!access.visible) return "value = undefined;";
   const enters = `${program.refer(enter)}(run, parent, key, record, ${program.refer(definition)})`;
-  return program.build(`return function readRecord(run, record, parent, key) {
-    const isNearLimit = ${program.refer(depthAt)}(parent, key) + ${nestingBelow(definition.root)} >= run.limits.depth;
-    if (isNearLimit || run.unhooked || run.terms.stored !== undefined) {
-      return ${program.refer(readViewed)}(run, ${program.refer(view)}, ${enters});
-    }
-    let value = record;
-    ${readObject(program, access, "value", enters)}
-    return value;
-  };`);
+  return readObject(program, access, "value", enters);
 }

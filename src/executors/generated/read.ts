@@ -1,14 +1,15 @@
 // The code that finds each record's view, and hands the record to the reader of that view.
 import { readListed } from "../../collide/read/read.js";
-import { enter, type RecordReader } from "../../collide/read/reading.js";
-import { ownershipsOf, viewFinder } from "../../collide/read/record.js";
+import { depthAt, enter, type RecordReader } from "../../collide/read/reading.js";
+import { closureReader, ownershipsOf, viewFinder } from "../../collide/read/record.js";
 import { listOf } from "../../collide/read/structures.js";
 import type { Answer, Ownership } from "../../definition/relations.js";
 import { type Plan, viewFor } from "../../plan/plan.js";
 import type { View } from "../../plan/view.js";
 import { after } from "../../support/eventually.js";
+import { nestingBelow } from "./fragments.js";
 import { Program, quote } from "./program.js";
-import { generateViewReader, isObject } from "./read-view.js";
+import { isObject, readThrough } from "./read-view.js";
 
 /** A plan with no more `ownedBy` relations than this keeps a table of readers, one for each set of answers. */
 const MOST_IN_TABLE = 3;
@@ -20,7 +21,14 @@ const viewReaders = new WeakMap<View, RecordReader>();
 
 function readerOfView({ definition }: Plan, view: View): RecordReader {
   let reader = viewReaders.get(view);
-  if (!reader) viewReaders.set(view, (reader = generateViewReader(definition, view)));
+  if (!reader) {
+    const program = new Program();
+    const statements = readThrough(program, definition, view);
+    reader = program.build<RecordReader>(
+      `return function (run, record, parent, key) { let value = record; ${statements} return value; };`,
+    );
+    viewReaders.set(view, reader);
+  }
   return reader;
 }
 
@@ -45,38 +53,53 @@ function askOwnership(program: Program, { steps, actorKey, answer }: Ownership):
   }`;
 }
 
-function tableReader(program: Program, plan: Plan, ownerships: readonly Ownership[]): string {
-  const table = Array.from<RecordReader | undefined>({ length: 3 ** ownerships.length });
-  const fill = (digits: number): RecordReader => {
-    const answers = ownerships.map(
-      (_, at) => ANSWERS[Math.floor(digits / 3 ** (ownerships.length - 1 - at)) % 3],
+/** Statements that replace `value`, which is the `record` at `key` of `parent`, by what is read of it. */
+function readRecord(program: Program, plan: Plan): string {
+  const ownerships = ownershipsOf(plan);
+  if (!ownerships || ownerships.length > MOST_IN_TABLE)
+    return `value = ${program.refer(askingReader(plan))}(run, record, parent, key);`;
+
+  const viewAt = (digits: number): View =>
+    viewFor(
+      plan,
+      ownerships.map((_, at) => ANSWERS[Math.floor(digits / 3 ** (ownerships.length - 1 - at)) % 3]),
     );
-    return (table[digits] = readerOfView(plan, viewFor(plan, answers)));
-  };
-  return `function (run, record, parent, key) {
-    const actor = run.terms.actor;
-    let digits = 0;
+  const table = Array.from<RecordReader | undefined>({ length: 3 ** ownerships.length });
+  const fill = (digits: number): RecordReader => (table[digits] = readerOfView(plan, viewAt(digits)));
+  // Where there are no more than two likely views, they are written out, which saves a call for each record.
+  const likely = [[0], [2, 1]][ownerships.length] ?? [];
+  return `let digits = 0;
     ${ownerships.map((ownership) => askOwnership(program, ownership)).join("\n")}
-    return (${program.refer(table)}[digits] ?? ${program.refer(fill)}(digits))(run, record, parent, key);
-  }`;
+    ${likely.map((digits) => `if (digits === ${digits}) { ${readThrough(program, plan.definition, viewAt(digits))} } else`).join("\n")}
+    value = (${program.refer(table)}[digits] ?? ${program.refer(fill)}(digits))(run, record, parent, key);`;
 }
 
 /** Generates the reader for a plan. */
 export function generateReader(plan: Plan): RecordReader {
   const program = new Program();
-  const ownerships = ownershipsOf(plan);
-  const hasTable = ownerships !== undefined && ownerships.length <= MOST_IN_TABLE;
-  return program.build(`const read = ${hasTable ? tableReader(program, plan, ownerships) : program.refer(askingReader(plan))};
-    read.list = function readRecords(run, records, place) {
+  const statements = readRecord(program, plan);
+  const reference = program.refer(closureReader(plan));
+  const needsReference = (key: string): string =>
+    `run.unhooked || run.terms.stored !== undefined ||
+      ${program.refer(depthAt)}(parent, ${key}) + ${nestingBelow(plan.definition.root)} >= run.limits.depth`;
+  return program.build(`function read(run, record, parent, key) {
+      if (${needsReference("key")}) return ${reference}(run, record, parent, key);
+      const actor = run.terms.actor;
+      let value = record;
+      ${statements}
+      return value;
+    }
+    read.list = function readList(run, records, parent) {
+      const actor = run.terms.actor, waits = run.waits, isUsual = !(${needsReference("0")});
       const items = new Array(records.length);
       let irregular = false;
-      for (let index = 0; index < items.length; index++) {
-        const record = records[index];
-        const item = ${isObject(program, "record")}
-          ? read(run, record, place, index)
-          : ${program.refer(readListed)}(run, read, record, place, index);
-        if (item === undefined || item instanceof Promise) irregular = true;
-        items[index] = item;
+      for (let key = 0; key < items.length; key++) {
+        const record = records[key];
+        let value = record;
+        if (isUsual && ${isObject(program, "record")}) { ${statements} }
+        else value = ${program.refer(readListed)}(run, ${reference}, record, parent, key);
+        if (value === undefined || (waits && value instanceof Promise)) irregular = true;
+        items[key] = value;
       }
       return irregular ? ${program.refer(listOf)}(run, items) : items;
     };
