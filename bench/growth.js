@@ -1,8 +1,13 @@
-import { allow, model, string } from "fieldgate";
+import { allow, collection, container, model, number, string } from "fieldgate";
 import { duration, median, printTable, timeInTurns } from "./compare.js";
 import { actor, makeLinks, makeUsers, readByHand, User } from "./users.js";
 
 const admin = { id: "a", roles: ["admin"] };
+const Unkeyed = model({
+  name: "Unkeyed",
+  policies: [allow("*")],
+  blueprints: { links: collection(container({ id: number(), url: string() })) },
+});
 const own = makeUsers(8)[7];
 
 /** For each collide: given a size, the job to run. */
@@ -12,7 +17,7 @@ const JOBS = {
     const users = makeUsers(size);
     return () => users.map((user) => readByHand(user, actor));
   },
-  "create by hand, list items": (size) => {
+  "create by hand, keyed items": (size) => {
     const body = { links: makeLinks(size) };
     return () => {
       const links = body.links.map(({ id, url }) => ({ id, url }));
@@ -23,7 +28,11 @@ const JOBS = {
     const users = makeUsers(size);
     return () => User.interact({ actor, scope: "read" }).collide(users);
   },
-  "create, list items": (size) => {
+  "create, items": (size) => {
+    const body = { links: makeLinks(size) };
+    return () => Unkeyed.interact({ actor: null, scope: "create" }).collide(body);
+  },
+  "create, keyed items": (size) => {
     const body = { links: makeLinks(size) };
     return () => User.interact({ actor: admin, scope: "create" }).collide(body);
   },

@@ -66,7 +66,30 @@ function readWithClasses(user) {
   });
 }
 
+/** The least that any library can do without generating code: copy fields by their names, and check nothing. */
+function pickByNames(names, record) {
+  const picked = {};
+  for (const { name, parts } of names) {
+    const value = record[name];
+    picked[name] = !parts
+      ? value
+      : Array.isArray(value)
+        ? value.map((item) => pickByNames(parts, item))
+        : pickByNames(parts, value);
+  }
+  return picked;
+}
+
+function namesIn(value) {
+  const isNested = (part) => typeof part === "object" && !(part instanceof Date);
+  return Object.entries(value).map(([name, part]) => ({
+    name,
+    parts: isNested(part) ? namesIn(part[0] ?? part) : undefined,
+  }));
+}
+
 const users = makeUsers(1000);
+const [OTHER_NAMES, OWN_NAMES] = [users[0], users[7]].map((user) => namesIn(readByHand(user, actor)));
 // CASL marks its subjects, so it gets rows of its own, marked ahead of time.
 const subjects = makeUsers(1000).map((user) => subject("User", user));
 const fieldgate = (data) => User.interact({ actor, scope: "read" }).collide(data).value;
@@ -74,6 +97,8 @@ const fieldgate = (data) => User.interact({ actor, scope: "read" }).collide(data
 if (process.argv.includes("--closures")) {
   await compare("Read a list of 1,000 users, with no generated code", {
     "by hand": () => users.map((user) => readByHand(user, actor)),
+    "a loop over names": () =>
+      users.map((user) => pickByNames(user.id === actor.id ? OWN_NAMES : OTHER_NAMES, user)),
     fieldgate: () => fieldgate(users),
     zod: () => users.map((user) => (user.id === actor.id ? zodOwn : zodOther).parse(user, { jitless: true })),
   });

@@ -136,3 +136,21 @@ test("asking for the effects of a create runs no relation again", () => {
     expect(ours).toHaveBeenCalledTimes(1);
   }
 });
+
+test("among very many sets of roles, only those that come back get generated code", () => {
+  const { allow, model, string } = generated;
+  const roles = Array.from({ length: 9 }, (_, at) => `role${at}`);
+  const Note = model({ name: "Note", roles, policies: [allow("*")], blueprints: { text: string() } });
+  const isGenerated = (set) => {
+    const actor = { roles: roles.filter((_, at) => (set >> at) & 1) };
+    const record = {
+      get text() {
+        return String(new Error().stack.includes("fieldgate-generated"));
+      },
+    };
+    return Note.interact({ actor, scope: "read" }).collide(record).value.text === "true";
+  };
+  const firstUses = Array.from({ length: 300 }, (_, set) => isGenerated(set));
+  expect([firstUses[0], firstUses.at(-1)]).toEqual([true, false]);
+  expect(Array.from({ length: 50 }, () => isGenerated(299)).at(-1)).toBe(true);
+});
