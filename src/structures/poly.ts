@@ -1,11 +1,8 @@
 import { follow } from "../collide/can.js";
 import { nestingOf } from "../collide/read/reading.js";
 import { present, refuse } from "../collide/read/value.js";
-import { isOpen, take } from "../collide/write/accept.js";
 import { isEcho } from "../collide/write/echo.js";
-import { mayStartAnew, storedAt } from "../collide/write/prior.js";
 import { changesIn } from "../collide/write/report.js";
-import { fail, hold, makeSlot, settle, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
 import type {
   Blueprint,
@@ -16,98 +13,22 @@ import type {
 } from "../definition/blueprint-types.js";
 import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
-import { FORBIDDEN, NOT_AN_OBJECT, notAChoice, Refusal, wrongType } from "../definition/refusal.js";
+import { NOT_AN_OBJECT, Refusal, wrongType } from "../definition/refusal.js";
 import type { Shaped } from "../definition/value-types.js";
 import { checkKeyName } from "../model/check-names.js";
-import type { Access } from "../plan/view.js";
-import { after, type Eventually } from "../support/eventually.js";
+import { after } from "../support/eventually.js";
 import { pathOf } from "../support/path.js";
 import { plainCopy } from "../support/stored.js";
 import { type Fields, isNothing, isPlainObject, isRecord, ownValue } from "../support/values.js";
-import { sentKey } from "./record.js";
+import { acceptVariant } from "./accept-variant.js";
 import { plainStored, structureKind } from "./structure.js";
+import { isNamedBy, tagKeyOf, untagged, variantIn, variantOf } from "./variants.js";
 
 const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
 
-function keyOf(field: Field): string {
-  return field.options.key as string;
-}
-
-function isNamedBy({ name }: Field, tag: unknown): boolean {
-  return name === (typeof tag === "number" ? String(tag) : tag);
-}
-
-/** The variant whose name is `tag`, the text at the poly's key. */
-export function variantOf(access: Access, tag: unknown): Access | undefined {
-  return access.parts.find(({ field }) => isNamedBy(field, tag));
-}
-
-function variantIn(field: Field, value: unknown): Field | undefined {
-  const tag = isRecord(value) ? value[keyOf(field)] : undefined;
-  return field.parts.find((variant) => isNamedBy(variant, tag));
-}
-
 /** `value` with the key in front. It is set again afterwards, since a ref's model may have a field of that name. */
 function tagged(field: Field, name: string, value: unknown): Fields {
-  return Object.assign({ [keyOf(field)]: name }, value, { [keyOf(field)]: name });
-}
-
-function without(value: Fields, key: string | undefined): Fields {
-  if (key === undefined) return value;
-  const { [key]: _, ...rest } = value;
-  return rest;
-}
-
-function untagged(field: Field, value: Fields): Fields {
-  return without(value, keyOf(field));
-}
-
-function refuseTag(slot: Slot, tag: unknown): void {
-  const within = [keyOf(slot.field)];
-  if (isNothing(tag)) return fail(slot, new Refusal("required", "is required", undefined, within));
-  const open = slot.access.parts.filter(({ openWhenNew }) => openWhenNew);
-  fail(
-    slot,
-    notAChoice(
-      open.map(({ field }) => field.name),
-      within,
-    ),
-  );
-}
-
-function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventually<unknown> {
-  const { field, access, prior } = slot;
-  const stored = storedAt(run, slot);
-  const storedVariant =
-    stored instanceof Refusal ? undefined : variantOf(access, (stored as Fields | undefined)?.[keyOf(field)]);
-  const tag = ownValue(sent, keyOf(field));
-  const variant = isNothing(tag) ? storedVariant : variantOf(access, tag);
-  if (!variant) return refuseTag(slot, tag);
-
-  const merges = variant === storedVariant;
-  const partPrior = merges ? { parent: prior, key: undefined, stored, current: prior!.current } : undefined;
-  // An item that becomes another variant keeps its key, whoever may write that.
-  const key = prior && !merges ? variant.field.parts.find(({ isKey }) => isKey) : undefined;
-  const raw = without(untagged(field, sent), key && sentKey(key, sent));
-  const part = makeSlot(slot, variant, undefined, raw, merges ? slot.seen : undefined, partPrior);
-  if (!isOpen(part)) return strip(run, slot.parent!, slot.key!);
-  if (!merges && !mayStartAnew(slot, stored)) return undefined;
-  // An item that the read left out is met by its key by accident, so `delete` is not enough to replace it.
-  const isUnseenItem = !!prior && Array.isArray(slot.parent!.seen) && slot.seen === undefined;
-  const isRefused = (slot.parent!.merges && !variant.adds) || (isUnseenItem && !access.commands);
-  if (!merges && isRefused) return fail(slot, FORBIDDEN);
-
-  slot.merges = merges;
-  slot.parts = [part];
-  return after(take(run, part, part.raw), () => {
-    const keySlot = part.parts?.find((each) => each.field === key);
-    if (keySlot) {
-      keySlot.origin = "filled";
-      settle(keySlot, (prior!.current as Fields | undefined)?.[keySlot.field.name]);
-    }
-    // The same object, so that the defaults that fill the variant later show in the poly too.
-    hold(slot, Object.assign((part.value ?? {}) as Fields, { [keyOf(field)]: variant.field.name }));
-  });
+  return Object.assign({ [tagKeyOf(field)]: name }, value, { [tagKeyOf(field)]: name });
 }
 
 const polyKind = /* @__PURE__ */ structureKind({
@@ -143,7 +64,7 @@ const polyKind = /* @__PURE__ */ structureKind({
   },
 
   read(run, access, stored: Fields, parent, key) {
-    const variant = variantOf(access, stored[keyOf(access.field)]);
+    const variant = variantOf(access, stored[tagKeyOf(access.field)]);
     if (!variant) return refuse(run, UNKNOWN_VARIANT);
     if (!variant.visible) return undefined;
     return after(present(run, variant, stored, parent, key), (value) =>
@@ -159,7 +80,7 @@ const polyKind = /* @__PURE__ */ structureKind({
   },
 
   follow(access, steps, stored) {
-    const isPolyKey = steps.length === 1 && steps[0] === keyOf(access.field);
+    const isPolyKey = steps.length === 1 && steps[0] === tagKeyOf(access.field);
     return isPolyKey
       ? [{ access, rest: [], stored, isPolyKey }]
       : access.parts.flatMap((part) => follow(part, steps, stored));
@@ -167,7 +88,7 @@ const polyKind = /* @__PURE__ */ structureKind({
 
   isEcho(field, sent: Fields, seen, whole) {
     const variant = variantIn(field, seen);
-    const tag = ownValue(sent, keyOf(field));
+    const tag = ownValue(sent, tagKeyOf(field));
     if (!variant) return Object.values(sent).every(isNothing) && Object.keys(sent).length > 0;
     return (
       (isNamedBy(variant, tag) || (isNothing(tag) && !whole)) &&
@@ -181,7 +102,7 @@ const polyKind = /* @__PURE__ */ structureKind({
     const variant = variantIn(field, stored);
     const copy = variant ? plainStored(variant, stored) : plainCopy(stored);
     return variant && isPlainObject(copy) && variant.kind.name !== "ref"
-      ? { [keyOf(field)]: variant.name, ...copy }
+      ? { [tagKeyOf(field)]: variant.name, ...copy }
       : copy;
   },
 
@@ -189,13 +110,13 @@ const polyKind = /* @__PURE__ */ structureKind({
     const { field, parts = [] } = slot.parts![0]!;
     const key = slot.merges
       ? []
-      : [{ path: pathOf(slot, keyOf(slot.field)), before: undefined, after: field.name }];
+      : [{ path: pathOf(slot, tagKeyOf(slot.field)), before: undefined, after: field.name }];
     return [...key, ...parts.flatMap((part) => changesIn(run, part))];
   },
 
   // A merge has the stored key among its values, and that stays as it is.
   join: (_run, { field, parts }, values) => ({
-    [keyOf(field)]: parts![0]!.field.name,
+    [tagKeyOf(field)]: parts![0]!.field.name,
     ...(values.get(parts![0]!) as Fields),
   }),
 });

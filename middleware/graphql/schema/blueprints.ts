@@ -6,7 +6,7 @@ import { convertAlone } from "../../../src/definition/convert.js";
 import type { Field } from "../../../src/definition/field.js";
 import { Refusal } from "../../../src/definition/refusal.js";
 import type { Access } from "../../../src/plan/view.js";
-import { variantOf } from "../../../src/structures/poly.js";
+import { variantOf } from "../../../src/structures/variants.js";
 import { after, type Eventually } from "../../../src/support/eventually.js";
 import type { Fields } from "../../../src/support/values.js";
 import { badResult } from "../errors.js";

@@ -27,7 +27,7 @@ function readList(run: Reading, reader: RecordReader, records: readonly unknown[
   if (reader.list) return reader.list(run, records, place);
   return listOf(
     run,
-    Array.from(records, (record, index) => readListed(run, reader, record, place, index)),
+    [...records].map((record, index) => readListed(run, reader, record, place, index)),
   );
 }
 

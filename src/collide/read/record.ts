@@ -46,7 +46,7 @@ export function viewFinder(plan: Plan): (run: Reading, place: Place) => Eventual
 }
 
 /** Reads the record at a place through its view. Undefined if it does not exist for the actor. */
-export function readViewed(run: Reading, view: View, place: Place): Eventually<unknown> {
+function readViewed(run: Reading, view: View, place: Place): Eventually<unknown> {
   if (!view[0].visible) return undefined;
   const read = readFields(run, view[0], place.record!, place);
   return run.terms.stored === "check" && !run.lenient ? checkRecord(run, view[0], read, place) : read;

@@ -21,7 +21,8 @@ export function objectOf(keys: readonly string[], values: Eventually<unknown>[])
 
 /** A list of those `items` that are not left out. */
 export function listOf(run: Reading, items: Eventually<unknown>[]): Eventually<unknown[]> {
-  for (const item of items) if (item === undefined || item instanceof Promise) return closeGaps(run, items);
+  for (const item of items)
+    if (item === undefined || (run.waits && item instanceof Promise)) return closeGaps(run, items);
   return items;
 }
 
@@ -41,7 +42,7 @@ export function readFields(run: Reading, access: Access, holder: Fields, place: 
   for (const part of access.shown) {
     const value = readField(run, part, holder, place);
     if (value === undefined) continue;
-    waits ||= value instanceof Promise;
+    waits ||= run.waits && value instanceof Promise;
     object[part.field.name] = value;
   }
   const read = waits ? objectOf(Object.keys(object), Object.values(object)) : object;

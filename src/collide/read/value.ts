@@ -70,12 +70,12 @@ export function readField(run: Reading, access: Access, holder: Fields, place: P
   return proceed(readValue, run, access, fetchField(run, field, holder, place), place, field.name);
 }
 
-/** Most values are in their field's own form, and have nothing more to go through. */
+/** Most values are a string, a number or a boolean in a field of that name, and have nothing more to go through. */
 function isReady(run: Reading, { field, masker }: Access, stored: unknown): boolean {
   const isOwnForm =
-    typeof stored === "string"
-      ? field.kind.name === "string"
-      : field.kind.name === "number" && Number.isFinite(stored);
+    typeof stored !== "object" &&
+    typeof stored === field.blueprint.kind &&
+    (typeof stored !== "number" || Number.isFinite(stored));
   return isOwnForm && !masker && !field.get && run.terms.stored === undefined;
 }
 
@@ -109,7 +109,7 @@ export function present(
     result = convert(field, value, audited ? "checked" : "stored", run, depthAt(parent, key));
     const nesting = nestingOf(field);
     // A record that is hidden or not loaded is left out by the rules, and is not a missing value.
-    const isLink = field.kind.name === "ref";
+    const isLink = field.blueprint.kind === "ref";
     if (nesting.read && result && !(result instanceof Refusal)) {
       result = nesting.read(run, access, result as never, parent, key);
       return audited && !isLink ? proceed(checkRead, run, access, result, parent, key) : result;
@@ -122,8 +122,8 @@ export function present(
 }
 
 /** Stored blank text is no value, except where the field takes it, and in JSON. */
-function isEmptyText({ kind, takesBlank }: Field, value: unknown): boolean {
-  return !takesBlank && kind.name !== "json" && isBlank(value);
+function isEmptyText(field: Field, value: unknown): boolean {
+  return isBlank(value) && !field.takesBlank && field.kind.name !== "json";
 }
 
 /** What stands in the output for a value that is refused. */
