@@ -1,0 +1,18 @@
+// A library on top of fieldgate must be able to emit declarations for what it infers.
+import { allow, collection, container, model, poly, type Stored, string } from "fieldgate";
+import { graphqlGuard } from "fieldgate/graphql";
+
+export const Post = model({
+  name: "Post",
+  policies: [allow("*")],
+  blueprints: { tags: collection(string()), body: poly("kind", { text: container({ text: string() }) }) },
+});
+
+export const posts = new Map<string, Stored<typeof Post>>();
+export const reading = Post.interact({ actor: null, scope: "read" });
+export const shown = reading.collide({}).unwrap();
+export const resolver = graphqlGuard({ actor: () => null })(
+  Post,
+  { scope: "create" },
+  (_, { input }) => input,
+);
