@@ -11,7 +11,6 @@ import { hookFor, type Run } from "../run.js";
 
 /** The state of one create or update. */
 export interface Writing extends Run {
-  readonly view: View;
   /** On an update: the actor's view in scope `read`, and the read of `existing`. */
   readonly past: { readonly view: View; readonly reading: Reading } | undefined;
 }

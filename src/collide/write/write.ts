@@ -56,8 +56,8 @@ function writeRecord(run: Writing, root: Slot): Eventually<Outcome> {
   return after(take(run, root, root.raw), () => finish(run, root));
 }
 
-function startWriting({ terms, waits, limits, itemsLeft }: Run, view: View, past?: Writing["past"]): Writing {
-  return { terms, waits, limits, itemsLeft, view, past };
+function startWriting({ terms, waits, limits, itemsLeft }: Run, past?: Writing["past"]): Writing {
+  return { terms, waits, limits, itemsLeft, past };
 }
 
 /** Collides one record in a create scope. */
@@ -65,7 +65,7 @@ export function create(run: Run, data: unknown): Eventually<Outcome> {
   const view = viewFor(run.terms.plan, []);
   if (!view[0].open) return refused(FORBIDDEN);
   if (!isRecord(data)) return refused(NOT_AN_OBJECT);
-  return writeRecord(startWriting(run, view), makeSlot(undefined, view[0], undefined, data));
+  return writeRecord(startWriting(run), makeSlot(undefined, view[0], undefined, data));
 }
 
 /** Collides a patch with `existing`. `known` holds what its relations have answered so far. */
@@ -91,7 +91,7 @@ export function update(
     return after(readExisting(reading, readView, data), ([seen, current]) => {
       const prior = { parent: undefined, key: undefined, stored: existing ?? {}, current };
       const root = makeSlot(undefined, view[0], undefined, data, seen, prior);
-      return writeRecord(startWriting(run, view, { view: readView, reading }), root);
+      return writeRecord(startWriting(run, { view: readView, reading }), root);
     });
   });
 }

@@ -5,10 +5,9 @@ import { looksAround } from "../../collide/write/existing.js";
 import { isStructure } from "../../definition/field.js";
 import type { Access } from "../../plan/view.js";
 import { keyFieldsOf } from "../../structures/keyed-merge.js";
-import { spendItems } from "../../support/limits.js";
 import { type Fields, isPlainObject } from "../../support/values.js";
 import { acceptLeaf, convertLeaf, GIVE_UP, validate } from "./accept-leaf.js";
-import { buildObject, nestingBelow } from "./fragments.js";
+import { buildObject, mapItems, nestingBelow } from "./fragments.js";
 import { Program, quote } from "./program.js";
 
 export type Acceptor = (run: Run, data: unknown) => Fields | undefined;
@@ -24,22 +23,11 @@ function giveUpOnRepeatedKeys(access: Access, items: string): string {
 }
 
 function acceptList(program: Program, access: Access, value: string): string {
-  const [items, index, item] = ["items", "index", "value"].map((stem) => program.variable(stem)) as [
-    string,
-    string,
-    string,
-  ];
+  const acceptItem = (item: string): string =>
+    `if (${item} === undefined) ${GIVE_UP}\n${acceptValue(program, access.parts[0]!, item)}`;
   return `if (!Array.isArray(${value})) ${GIVE_UP}
-    ${program.refer(spendItems)}(run, ${value}.length);
-    const ${items} = new Array(${value}.length);
-    for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
-      let ${item} = ${value}[${index}];
-      if (${item} === undefined) ${GIVE_UP}
-      ${acceptValue(program, access.parts[0]!, item)}
-      ${items}[${index}] = ${item};
-    }
-    ${giveUpOnRepeatedKeys(access, items)}
-    ${value} = ${items};`;
+    ${mapItems(program, value, acceptItem)}
+    ${giveUpOnRepeatedKeys(access, value)}`;
 }
 
 /** Fills `value`, which is absent or closed, with the field's default. */

@@ -1,5 +1,6 @@
 // Pieces of code that reads and creates share.
 import type { Field } from "../../definition/field.js";
+import { spendItems } from "../../support/limits.js";
 import { type Program, quote } from "./program.js";
 
 /** A test that `value` is already in its scalar's own form, so that conversion would give it back as it is. */
@@ -38,4 +39,25 @@ export function buildObject(
 /** How many steps below a field its deepest container or list is. */
 export function nestingBelow({ parts }: Field): number {
   return Math.max(0, ...parts.filter((part) => part.kind.partsAre).map((part) => 1 + nestingBelow(part)));
+}
+
+/** Statements that replace the list in `value` by a new one. `step` gives those that replace one item. */
+export function mapItems(
+  program: Program,
+  value: string,
+  step: (item: string, index: string) => string,
+): string {
+  const [items, index, item] = [
+    program.variable("items"),
+    program.variable("index"),
+    program.variable("value"),
+  ];
+  return `${program.refer(spendItems)}(run, ${value}.length);
+    const ${items} = new Array(${value}.length);
+    for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
+      let ${item} = ${value}[${index}];
+      ${step(item, index)}
+      ${items}[${index}] = ${item};
+    }
+    ${value} = ${items};`;
 }

@@ -4,9 +4,8 @@ import { listOf, objectOf } from "../../collide/read/structures.js";
 import { readField, readValue } from "../../collide/read/value.js";
 import type { Definition } from "../../model/definition.js";
 import type { Access, View } from "../../plan/view.js";
-import { spendItems } from "../../support/limits.js";
 import { isRecord } from "../../support/values.js";
-import { buildObject, isConverted } from "./fragments.js";
+import { buildObject, isConverted, mapItems } from "./fragments.js";
 import { Program, quote } from "./program.js";
 
 /** The object or list whose parts are being read, as code. */
@@ -45,21 +44,9 @@ function readObject(program: Program, access: Access, value: string, enters: str
 /** Replaces the stored list in `value` by what is read of it. */
 function readList(program: Program, { parts }: Access, value: string, enters: string, above: Holder): string {
   const [holder, declaration] = holderAt(program, enters);
-  const [items, index, item] = ["items", "index", "value"].map((stem) => program.variable(stem)) as [
-    string,
-    string,
-    string,
-  ];
   return `${declaration}
-    ${program.refer(spendItems)}(run, ${value}.length);
-    const ${items} = new Array(${value}.length);
-    for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
-      let ${item} = ${value}[${index}];
-      ${readPart(program, parts[0]!, item, index, holder)}
-      ${items}[${index}] = ${item};
-    }
-    ${value} = ${items};
-    if (${holder.irregular}) { ${value} = ${program.refer(listOf)}(run, ${items}); ${noteIrregular(value, above)} }`;
+    ${mapItems(program, value, (item, index) => readPart(program, parts[0]!, item, index, holder))}
+    if (${holder.irregular}) { ${value} = ${program.refer(listOf)}(run, ${value}); ${noteIrregular(value, above)} }`;
 }
 
 function noteIrregular(value: string, { irregular }: Holder): string {
