@@ -1,6 +1,7 @@
 import type { JsonSchema } from "../../../src/inspect/schema/keywords.js";
 import { targetOf } from "../../../src/structures/ref.js";
 import { type Problem, TITLES } from "../problem.js";
+import { isGet } from "../request/admit.js";
 import type { Use } from "../route.js";
 import type { Stop } from "./stops.js";
 import type { Content, OpenApiResponse } from "./types.js";
@@ -34,10 +35,6 @@ export function problemSchema(): JsonSchema {
     },
     required: ["type", "title", "status", "detail", "errors"],
   };
-}
-
-export function isGet({ method }: Stop): boolean {
-  return method === "GET" || method === "HEAD";
 }
 
 function isRead(stop: Stop): boolean {

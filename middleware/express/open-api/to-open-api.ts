@@ -1,7 +1,8 @@
 import { isPlainObject } from "../../../src/support/values.js";
 import { checkOptions, type Expectation, reporting } from "../setup.js";
+import { isGet } from "../request/admit.js";
 import { parametersOf } from "./parameters.js";
-import { isGet, PROBLEM, problemSchema, responsesOf, successesOf } from "./responses.js";
+import { PROBLEM, problemSchema, responsesOf, successesOf } from "./responses.js";
 import { type Stop, stopsOf } from "./stops.js";
 import type { OpenApiDocument, OpenApiOperation, OpenApiOptions } from "./types.js";
 import { Viewer } from "./viewer.js";

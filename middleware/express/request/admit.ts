@@ -16,7 +16,7 @@ import { readUrl } from "./url.js";
 
 type Verdict = Eventually<Problem | undefined>;
 
-export function isGet({ method }: Request): boolean {
+export function isGet({ method }: { readonly method: string }): boolean {
   return method === "GET" || method === "HEAD";
 }
 
