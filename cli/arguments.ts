@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { suggest } from "../src/support/suggest.js";
+import { suggest } from "../src/adapter/index.js";
 
 export const HELP = `Usage: fieldgate access <module> [options]
 

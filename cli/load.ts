@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { type Fields, isObject, isPlainObject } from "../src/adapter/index.js";
 import type { AnyModel } from "../src/index.js";
 import * as ownLibrary from "../src/inspect/index.js";
-import { type Fields, isObject, isPlainObject } from "../src/support/values.js";
 import { codeOf, messageOf } from "./errors.js";
 
 type Library = typeof ownLibrary;

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
+import { checkMatrix } from "../src/adapter/index.js";
 import { type AccessChange, type AccessMatrix, diffAccess } from "../src/inspect/index.js";
-import { readMatrix } from "../src/inspect/matrix/read-matrix.js";
 import { type AccessRequest, type Format, HELP, parseArguments } from "./arguments.js";
 import { messageOf } from "./errors.js";
 import { loadMatrix } from "./load.js";
@@ -48,7 +48,7 @@ function checkAgainst(file: string, matrix: AccessMatrix, format: Format): Outco
 async function access({ module, format, write, check }: AccessRequest): Promise<Outcome> {
   const matrix = await loadMatrix(module);
   // The module's own copy of fieldgate made it, and may be of a later release than this command.
-  readMatrix(matrix, `The matrix of ${module}`);
+  checkMatrix(matrix, `The matrix of ${module}`);
   if (check) return checkAgainst(check, matrix, format);
   if (!write) return { status: 0, output: show(matrix, format) };
   const before = save(write, matrix);

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { type AccessMatrix, FORMAT } from "../src/inspect/matrix/format.js";
-import { readMatrix, UnreadableMatrix } from "../src/inspect/matrix/read-matrix.js";
+import { checkMatrix, claimsToBeMatrix, UnreadableMatrix } from "../src/adapter/index.js";
+import type { AccessMatrix } from "../src/inspect/index.js";
 import { codeOf, messageOf } from "./errors.js";
 
 /** A matrix as the text of its file: one line for each thing that can change. */
@@ -33,8 +33,8 @@ function parse(text: string, file: string): AccessMatrix {
     const cause = /^<{7}/m.test(text) ? "it holds a merge conflict" : "it is not JSON";
     throw new UnreadableMatrix(`${file} is damaged: ${cause}. Restore it, or save it again.`);
   }
-  readMatrix(matrix, file);
-  return matrix as AccessMatrix;
+  checkMatrix(matrix, file);
+  return matrix;
 }
 
 export function readSaved(file: string): AccessMatrix {
@@ -47,7 +47,7 @@ export function readSaved(file: string): AccessMatrix {
 function replacedBy(file: string): AccessMatrix | undefined {
   const text = textAt(file);
   if (!text?.trim()) return undefined;
-  if (!new RegExp(`"format"\\s*:\\s*"${FORMAT}"`).test(text))
+  if (!claimsToBeMatrix(text))
     throw new Error(
       `${file} is not an access matrix, and was left as it is. Choose another file, or delete it first.`,
     );

@@ -1,7 +1,6 @@
 import { GraphQLError } from "graphql";
-import { FORBIDDEN } from "../../src/definition/refusal.js";
-import { describeIssue, type Issue, issueFrom } from "../../src/result/issue.js";
-import type { Path } from "../../src/support/path.js";
+import { describeIssue, forbiddenAt } from "../../src/adapter/index.js";
+import type { Issue, Path } from "../../src/index.js";
 
 const refusals = /* @__PURE__ */ new WeakSet<object>();
 
@@ -17,13 +16,13 @@ export function isRefusal(error: unknown): boolean {
 }
 
 export function refusedInput(issues: readonly Issue[]): GraphQLError {
-  const isForbidden = issues.some(({ code }) => code === FORBIDDEN.code);
+  const isForbidden = issues.some(({ code }) => code === "forbidden");
   return refusal(isForbidden ? "FORBIDDEN" : "BAD_USER_INPUT", issues.map(describeIssue).join("; "), issues);
 }
 
 /** Refuses some fields, or with no paths the record. */
 export function forbidden(paths: readonly Path[] = [[]]): GraphQLError {
-  return refusedInput(paths.map((path) => issueFrom({ path, refusal: FORBIDDEN }, undefined)));
+  return refusedInput(paths.map(forbiddenAt));
 }
 
 /** The same for a record that is missing and for one that is hidden. */
@@ -35,3 +34,10 @@ export function notFound(): GraphQLError {
 export function badResult(where: string, expected: string): TypeError {
   return new TypeError(`${where}: the value ${expected}. Correct what is stored, or the resolver.`);
 }
+
+export function notARecord(where: string): TypeError {
+  return badResult(where, "must be an object");
+}
+
+/** What a `FieldReader` throws. */
+export const READ_ERRORS = { badValue: badResult, limitReached: refusedInput };

@@ -1,7 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { checkOptionNames } from "../../src/definition/definition-error.js";
-import type { Context as HookContext } from "../../src/definition/hook.js";
-import { checked } from "./mistakes.js";
+import { checked, checkOptionNames, type Context as HookContext } from "../../src/adapter/index.js";
 import { type Setup, setupOf } from "./operation.js";
 import { guardSchema } from "./schema/guard-schema.js";
 import type { GraphqlGuard, GraphqlGuardOptions, SchemaOptions } from "./types.js";

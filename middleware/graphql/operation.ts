@@ -1,18 +1,12 @@
 // What is remembered is keyed by objects that graphql makes for one execution. A context will not do: it
 // may be no object, or last as long as a socket or the server.
 import { type GraphQLResolveInfo, OperationTypeNode } from "graphql";
-import type { ActorInput } from "../../src/definition/hook.js";
-import { after, type Eventually, isThenable } from "../../src/support/eventually.js";
+import { type ActorInput, adopt, after, type Eventually } from "../../src/adapter/index.js";
 import type { GraphqlGuardOptions } from "./types.js";
 
 /** The options of `graphqlGuard`, ready for use. */
 export interface Setup extends Pick<GraphqlGuardOptions, "unauthorized"> {
   readonly actorIn: (context: unknown, info: GraphQLResolveInfo) => Eventually<ActorInput>;
-}
-
-/** A value as it is, and any thenable as a native promise, which is all that `after` waits for. */
-export function eventually<Value>(value: Value | PromiseLike<Value>): Eventually<Value> {
-  return isThenable(value) ? Promise.resolve(value as PromiseLike<Value>) : (value as Value);
 }
 
 /** Stands for one root field, in one execution or event. */
@@ -48,7 +42,7 @@ export function oncePer<Value>(
 
 export function setupOf({ actor, unauthorized }: GraphqlGuardOptions): Setup {
   const asked = oncePer(actorSpan, (context) => {
-    const answer = { actor: eventually<ActorInput>(actor(context)) };
+    const answer = { actor: adopt<ActorInput>(actor(context)) };
     // Once it has arrived, later fields need not wait a turn for it.
     void after(answer.actor, (found: ActorInput) => void (answer.actor = found));
     return answer;

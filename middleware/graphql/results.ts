@@ -6,8 +6,14 @@ import {
   type GraphQLType,
   isListType,
 } from "graphql";
-import { abandonable, after, type Eventually, isThenable, together } from "../../src/support/eventually.js";
-import { isObject } from "../../src/support/values.js";
+import {
+  abandonable,
+  after,
+  type Eventually,
+  isObject,
+  isThenable,
+  together,
+} from "../../src/adapter/index.js";
 import { badResult } from "./errors.js";
 import { isAsyncIterable, mapStream } from "./streams.js";
 

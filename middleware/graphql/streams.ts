@@ -1,5 +1,4 @@
-import type { Eventually } from "../../src/support/eventually.js";
-import { isObject } from "../../src/support/values.js";
+import { type Eventually, isObject } from "../../src/adapter/index.js";
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return isObject(value) && Symbol.asyncIterator in value;

@@ -1,8 +1,6 @@
 import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import type { AnyModel, Creatable, ScopeOf, Updatable } from "../../src/api/model-types.js";
-import type { ActorInput } from "../../src/definition/hook.js";
-import type { Awaitable } from "../../src/support/eventually.js";
-import type { Fields } from "../../src/support/values.js";
+import type { ActorInput, Awaitable, Fields, ScopeOf } from "../../src/adapter/index.js";
+import type { AnyModel, Creatable, Updatable } from "../../src/index.js";
 
 export interface GraphqlGuardOptions<Context = unknown> {
   /** Who is asking; null or undefined for a stranger. It runs once for an operation, and once for each event. */

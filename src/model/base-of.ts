@@ -18,3 +18,12 @@ export function baseOf(
   if (bases.size > 1) report("its scopes have different bases", "Name scopes of one base");
   return [...bases][0];
 }
+
+/** Scopes of one base, as another model has them. One that it lacks counts as the base. */
+export function scopesIn(
+  { scopes: known }: Vocabulary,
+  scopes: readonly string[],
+  base: BaseScope,
+): string[] {
+  return scopes.map((name) => (known.get(name) === base ? name : base));
+}

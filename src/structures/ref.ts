@@ -9,6 +9,7 @@ import { DefinitionError } from "../definition/definition-error.js";
 import type { Field, Kind } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { wrongType } from "../definition/refusal.js";
+import { scopesIn } from "../model/base-of.js";
 import { checkUseless, FOR_WRITING } from "../model/check-options.js";
 import { type Definition, definitionOf } from "../model/definition.js";
 import { type Plan, planFor, viewFor } from "../plan/plan.js";
@@ -40,8 +41,7 @@ export function targetOf(field: Field): Definition {
 
 /** The plan for the records of `definition` that a read of `plan` reaches. A scope that it lacks counts as `read`. */
 export function linkedPlan(plan: Plan, definition: Definition, actor: unknown): Plan {
-  const scopes = plan.scopes.map((scope) => (definition.scopes.get(scope) === "read" ? scope : "read"));
-  return planFor(definition, scopes, actor);
+  return planFor(definition, scopesIn(definition, plan.scopes, "read"), actor);
 }
 
 function planAt({ terms }: Run, field: Field): Plan {

@@ -8,6 +8,11 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
 }
 
+/** A value as it is, and any thenable as a native promise. The queries of Mongoose, Knex and Drizzle are thenables. */
+export function adopt<T>(value: Awaitable<T>): Eventually<T> {
+  return isThenable(value) ? (Promise.resolve(value) as Promise<T>) : value;
+}
+
 /**
  * Work runs side by side, so one branch can throw before anything waits for another. The first error
  * is the one reported; the abandoned branches must not end the process as unhandled rejections.

@@ -1,13 +1,13 @@
 // The start-up checks. Each gap is reported with its fix, and none hides another.
 import { getNamedType, type GraphQLObjectType, type GraphQLType, isEnumType, isNonNullType } from "graphql";
-import { builtInOf } from "../../../src/definition/built-in.js";
-import type { Report } from "../../../src/definition/definition-error.js";
-import type { Field } from "../../../src/definition/field.js";
-import type { Definition } from "../../../src/model/definition.js";
-import { planFor } from "../../../src/plan/plan.js";
-import { linkedPlan } from "../../../src/structures/ref.js";
-import { toList } from "../../../src/support/values.js";
-import { isNeverClosed, maskersOn, type Outlook, outlookOf } from "../anyone.js";
+import {
+  AnyActor,
+  type Definition,
+  type Field,
+  type Report,
+  scopesIn,
+  toList,
+} from "../../../src/adapter/index.js";
 import { type AnyField, checkNamedArguments, checkUnnamedArguments } from "../wrapper/fit.js";
 import { wrappingsOn } from "../wrapper/marks.js";
 import type { Wrapping } from "../wrapper/wrapping.js";
@@ -20,20 +20,18 @@ function wrappingsOf({ resolve, subscribe }: AnyField): Wrapping[] {
   return [...new Set([...wrappingsOn(subscribe), ...wrappingsOn(resolve)])];
 }
 
-/** Gives a model's verdicts in `read`, and in each scope that a wrapper of the schema may read it in. */
-function outlooksIn({ objectTypes }: Survey): (definition: Definition) => Outlook {
-  const plans = objectTypes
-    .flatMap(fieldsOf)
-    .flatMap(wrappingsOf)
-    .map(({ definition, readScope }) => planFor(definition, toList(readScope), null));
-  const outlooks = new Map<Definition, Outlook>();
+/** Gives any actor of a model in `read`, and in each scope that a wrapper of the schema may read it in. */
+function anyActorsIn({ objectTypes }: Survey): (definition: Definition) => AnyActor {
+  const wrappings = objectTypes.flatMap(fieldsOf).flatMap(wrappingsOf);
+  const readScopes = ["read", ...wrappings.map(({ readScope }) => readScope)].map(toList);
+  const anyActors = new Map<Definition, AnyActor>();
   return (definition) => {
-    if (!outlooks.has(definition)) {
-      const linked = plans.map((plan) => linkedPlan(plan, definition, null));
-      const uses = [...new Set([planFor(definition, ["read"], null), ...linked])].map(({ scopes }) => scopes);
-      outlooks.set(definition, outlookOf(definition, uses));
+    if (!anyActors.has(definition)) {
+      const own = readScopes.map((scopes) => scopesIn(definition, scopes, "read"));
+      const distinct = new Map(own.map((scopes) => [JSON.stringify(scopes), scopes]));
+      anyActors.set(definition, new AnyActor(definition, [...distinct.values()]));
     }
-    return outlooks.get(definition)!;
+    return anyActors.get(definition)!;
   };
 }
 
@@ -66,14 +64,14 @@ function checkTypes(survey: Survey, { shapes, expected }: Layout): void {
 }
 
 /** A built-in masker's text is no member of an enum, so the field would fail for all who read it masked. */
-function checkMaskedEnum(outlook: Outlook, field: Field, type: GraphQLType, report: Report): void {
-  if (field.kind.name === "collection") return checkMaskedEnum(outlook, field.parts[0]!, type, report);
+function checkMaskedEnum(anyActor: AnyActor, field: Field, type: GraphQLType, report: Report): void {
+  if (field.kind.name === "collection") return checkMaskedEnum(anyActor, field.parts[0]!, type, report);
   const named = getNamedType(type);
   if (!isEnumType(named)) return;
   const values = named.getValues().map(({ value }): unknown => value);
   const breaks = (masker: object): boolean =>
-    !!builtInOf(masker) && !values.includes((masker as (text: string) => string)(String(values[0])));
-  if (maskersOn(outlook, field).some(breaks))
+    !values.includes((masker as (text: string) => string)(String(values[0])));
+  if (anyActor.maskersOn(field).some(({ masker, isBuiltIn }) => isBuiltIn && breaks(masker)))
     report(
       `its mask is no value of the enum ${named.name}`,
       "Make it a String, or mask it with one of the values",
@@ -84,7 +82,7 @@ function hasOwnLeaves({ kind, parts }: Field): boolean {
   return kind.partsAre ? parts.some(hasOwnLeaves) : kind.name !== "ref";
 }
 
-function checkFields(survey: Survey, { shapes }: Layout, shape: Shape, outlook: Outlook): void {
+function checkFields(survey: Survey, { shapes }: Layout, shape: Shape, anyActor: AnyActor): void {
   const { type, container } = shape;
   // The other variants of a poly that this same type shows.
   const twins = shapes.filter(
@@ -100,14 +98,14 @@ function checkFields(survey: Survey, { shapes }: Layout, shape: Shape, outlook: 
       report(`it has no blueprint in ${container!.where}`, `Add one, or add "${where}" to open`);
       continue;
     }
-    if (isNonNullType(field.type) && (source === "absent" || !isNeverClosed(outlook, source.field))) {
+    if (isNonNullType(field.type) && (source === "absent" || !anyActor.alwaysReads(source.field))) {
       report(
         "it is non-null, but can be closed while its record is visible",
         `Make its type ${String(field.type.ofType)}, without the "!"`,
       );
     }
     if (source === "absent") continue;
-    checkMaskedEnum(outlook, source.field, field.type, report);
+    checkMaskedEnum(anyActor, source.field, field.type, report);
     const hasOwnScope = wrappingsOf(field).some(({ readScope }) =>
       toList(readScope).some((scope) => scope !== "read"),
     );
@@ -162,10 +160,10 @@ function checkWrappers(survey: Survey, type: GraphQLObjectType, field: AnyField)
 }
 
 export function checkSchema(survey: Survey, layout: Layout): void {
-  const outlookFor = outlooksIn(survey);
+  const anyActorOf = anyActorsIn(survey);
   checkTypes(survey, layout);
   for (const shape of layout.shapes) {
-    if (shape.definition) checkFields(survey, layout, shape, outlookFor(shape.definition));
+    if (shape.definition) checkFields(survey, layout, shape, anyActorOf(shape.definition));
   }
   for (const type of survey.objectTypes)
     for (const field of fieldsOf(type)) checkWrappers(survey, type, field);

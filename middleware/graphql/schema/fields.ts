@@ -1,12 +1,7 @@
 // How one field of one shape is served: whether it is open, where its value comes from, and what becomes of it.
 import { defaultFieldResolver, getNamedType, type GraphQLResolveInfo, isEnumType, isLeafType } from "graphql";
-import { fetchField } from "../../../src/collide/read/value.js";
-import type { Field } from "../../../src/definition/field.js";
-import type { Access } from "../../../src/plan/view.js";
-import { after } from "../../../src/support/eventually.js";
-import { type Fields, isObject } from "../../../src/support/values.js";
+import { type Access, adopt, after, type Field, type Fields, isObject } from "../../../src/adapter/index.js";
 import { forbidden } from "../errors.js";
-import { eventually } from "../operation.js";
 import type { Resolver } from "../types.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { announceCall, type Call } from "../wrapper/marks.js";
@@ -67,7 +62,7 @@ function finishResolved(
   const call = models && announceCall(info, models);
   const result = resolver(seat.$holder, args, context, info);
   if (!call) return finishing(finish, result, seat, access, { reader: seat.$reader, context, info });
-  return after(eventually(result), (value) => {
+  return after(adopt(result), (value) => {
     const [wrapping] = call.wrappings;
     const reader = wrapping ? seat.$reader.under(wrapping) : seat.$reader;
     return finishing(finish, value, seat, access, { reader, context, info });
@@ -104,7 +99,7 @@ export function serverOf(site: Site, shape: Shape, field: AnyField, resolver = o
     const access = seat.$access!.parts[position]!;
     if (!access.visible) return closed(site, name);
     if (resolver) return finishResolved(finish, resolver, models, access, seat, args, context, info);
-    const found = fetchField(seat.$reader.run, blueprint, seat.$holder as Fields, seat.$place);
+    const found = seat.$reader.fields.fetch(blueprint, seat.$holder as Fields, seat.$place);
     return finishFound(finish, found, access, seat, args, context, info);
   };
 }

@@ -1,9 +1,6 @@
 // What becomes of a field's value once it has been fetched or resolved.
 import { getNamedType, isLeafType } from "graphql";
-import { isScalar } from "../../../src/definition/field.js";
-import type { Access } from "../../../src/plan/view.js";
-import { after, type Eventually, isThenable } from "../../../src/support/eventually.js";
-import { withinLimits } from "../reads.js";
+import { type Access, after, type Eventually, isScalar, isThenable } from "../../../src/adapter/index.js";
 import { listingOf, mapResult, unprinted } from "../results.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { leafForm, partsReader, readWhole } from "./blueprints.js";
@@ -34,7 +31,8 @@ function finishBound(site: Site, where: string, field: AnyField, binding: Bindin
     return (value, { $place, $shape }, access, occasion) =>
       after(occasion.reader.start($shape.definition!), () => read(access, value, $place, name, occasion));
   }
-  const whole: Finish = (value, { $reader, $place }, access) => readWhole($reader.run, access, value, $place);
+  const whole: Finish = (value, { $reader, $place }, access) =>
+    readWhole($reader.fields, access, value, $place);
   if (isLeafType(type)) {
     const form = leafForm(binding.field, type);
     return form ? (...given) => after(whole(...given), form) : whole;
@@ -49,7 +47,7 @@ export function finishOf(site: Site, where: string, field: AnyField, source: Bin
   const finish = finishBound(site, where, field, source);
   return isScalar(source.field)
     ? finish
-    : (...given) => withinLimits(given[1].$reader.run, () => finish(...given));
+    : (...given) => given[1].$reader.fields.withinLimits(() => finish(...given));
 }
 
 /** Finishes a value that may be a promise, or an error for graphql to report. */

@@ -1,6 +1,6 @@
 import { type GraphQLObjectType, type GraphQLSchema, isSchema } from "graphql";
-import { DefinitionError } from "../../../src/definition/definition-error.js";
-import { checked } from "../mistakes.js";
+import { checked } from "../../../src/adapter/index.js";
+import { DefinitionError } from "../../../src/index.js";
 import type { Setup } from "../operation.js";
 import type { Resolver, SchemaOptions } from "../types.js";
 import { checkSchema } from "./checks.js";

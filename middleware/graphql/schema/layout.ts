@@ -10,10 +10,7 @@ import {
   isListType,
   isObjectType,
 } from "graphql";
-import type { Report } from "../../../src/definition/definition-error.js";
-import type { Field } from "../../../src/definition/field.js";
-import type { Definition } from "../../../src/model/definition.js";
-import { targetOf } from "../../../src/structures/ref.js";
+import { type Definition, type Field, type Report, targetOf } from "../../../src/adapter/index.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { isOpenField, type Survey } from "./options.js";
 import { containersOf, isKeyOf } from "./variants.js";

@@ -6,11 +6,8 @@ import {
   type GraphQLResolveInfo,
   isAbstractType,
 } from "graphql";
-import { NOT_AN_OBJECT } from "../../../src/definition/refusal.js";
-import { after, type Eventually } from "../../../src/support/eventually.js";
-import { isRecord } from "../../../src/support/values.js";
-import { badResult } from "../errors.js";
-import { eventually } from "../operation.js";
+import { adopt, after, type Eventually, isRecord } from "../../../src/adapter/index.js";
+import { badResult, notARecord } from "../errors.js";
 import { listingOf, mapResult } from "../results.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { type Layout, membersOf, type Shape } from "./layout.js";
@@ -43,14 +40,12 @@ export function chooseShape(
   };
   const confirm = (shape: Shape = refuse()): Eventually<Shape> => {
     const { isTypeOf } = shape.type;
-    return isTypeOf
-      ? after(eventually(isTypeOf(value, context, info)), (is) => (is ? shape : refuse()))
-      : shape;
+    return isTypeOf ? after(adopt(isTypeOf(value, context, info)), (is) => (is ? shape : refuse())) : shape;
   };
   if (!abstract) return confirm(shapes[0]);
   const resolveType = abstract.resolveType ?? defaultTypeResolver;
   const name = resolveType(value, context, info, getNamedType(info.returnType) as GraphQLAbstractType);
-  return after(eventually(name), (found) => confirm(shapes.find(({ type }) => type.name === found)));
+  return after(adopt(name), (found) => confirm(shapes.find(({ type }) => type.name === found)));
 }
 
 /** The outlet for objects that no blueprint leads to. Each is judged by the model of its own type, if any. */
@@ -64,7 +59,7 @@ export function freeOutlet(site: Site, where: string, field: AnyField): Outlet {
 
   const enter = (shape: Shape, holder: unknown, reader: Reader): Eventually<unknown> => {
     if (!shape.definition) return new Seat(shape, reader, holder);
-    if (!isRecord(holder)) throw badResult(where, NOT_AN_OBJECT.message);
+    if (!isRecord(holder)) throw notARecord(where);
     return reader.seat(shape, holder);
   };
 

@@ -1,9 +1,12 @@
 import { type GraphQLObjectType, type GraphQLSchema, isIntrospectionType, isObjectType } from "graphql";
-import { checkOptionNames } from "../../../src/definition/definition-error.js";
-import { type Definition, definitionOf } from "../../../src/model/definition.js";
-import { suggest } from "../../../src/support/suggest.js";
-import { isObject } from "../../../src/support/values.js";
-import type { ReportAt } from "../mistakes.js";
+import {
+  checkOptionNames,
+  type Definition,
+  definitionOf,
+  isObject,
+  type ReportAt,
+  suggest,
+} from "../../../src/adapter/index.js";
 import type { SchemaOptions } from "../types.js";
 
 /** A schema, and what the options of `guard.schema` say of it. */

@@ -1,9 +1,11 @@
-import { enter, type Place, type Reading } from "../../../src/collide/read/reading.js";
-import type { Definition } from "../../../src/model/definition.js";
-import type { Plan } from "../../../src/plan/plan.js";
-import type { Access } from "../../../src/plan/view.js";
-import type { Eventually } from "../../../src/support/eventually.js";
-import type { Fields } from "../../../src/support/values.js";
+import type {
+  Access,
+  Definition,
+  Eventually,
+  FieldReader,
+  Fields,
+  Place,
+} from "../../../src/adapter/index.js";
 import type { Wrapping } from "../wrapper/wrapping.js";
 import type { Shape } from "./layout.js";
 
@@ -12,8 +14,7 @@ export interface Reader {
   /** Asks for the actor. That is put off until some model is met, so that open fields work without one. */
   start(definition: Definition): Eventually<unknown>;
   /** It is there once `start` has finished. */
-  readonly run: Reading;
-  planOf(definition: Definition): Plan;
+  readonly fields: FieldReader;
   /** The seat of a record, or undefined if it does not exist for the actor. */
   seat(shape: Shape, holder: Fields, parent?: Place, key?: string | number): Eventually<Seat | undefined>;
   /** The reader for the results of a wrapped resolver. */
@@ -40,10 +41,10 @@ export class Seat {
     this.#place = place;
   }
 
-  /** That of a record with nothing around it is made on demand: long lists of them seldom need one. */
+  /** Built lazily: most rows of a long list never need it. */
   get $place(): Place {
     const { $reader, $holder, $shape } = this;
-    return (this.#place ??= enter($reader.run, undefined, undefined, $holder as Fields, $shape.definition));
+    return (this.#place ??= $reader.fields.enterRecord($shape.definition!, $holder as Fields));
   }
 
   /** What an error of graphql's would print. */

@@ -1,10 +1,8 @@
 import { defaultFieldResolver, getNamedType } from "graphql";
-import { after } from "../../../src/support/eventually.js";
+import { adopt, after } from "../../../src/adapter/index.js";
 import { forbidden } from "../errors.js";
 import { deliveries, Delivery } from "../events.js";
-import { eventually } from "../operation.js";
 import type { Resolver } from "../types.js";
-import { showsAnyRecord } from "../wrapper/admit.js";
 import type { AnyField } from "../wrapper/fit.js";
 import { announceCall, wrappingsOn } from "../wrapper/marks.js";
 import { wrap } from "../wrapper/wrap.js";
@@ -42,13 +40,10 @@ export function guardSubscription(
     subscribe(parent, args, context, info) {
       const reader = readerFor(context, info);
       return after(required[0] && reader.start(required[0]), () => {
-        if (
-          required.length > 0 &&
-          !required.some((model) => showsAnyRecord(reader.planOf(model), reader.run.terms.actor))
-        )
+        if (required.length > 0 && required.every((model) => reader.fields.isClosed(model)))
           throw forbidden();
         const call = announceCall(info, models);
-        return after(eventually(subscribe(parent, args, context, info)), (stream) =>
+        return after(adopt(subscribe(parent, args, context, info)), (stream) =>
           deliveries(stream, guard(wrappedLike(call.wrappings, resolve)), [parent, args, context, info]),
         );
       });

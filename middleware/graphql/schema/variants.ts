@@ -1,5 +1,5 @@
 import type { GraphQLNamedType, GraphQLObjectType } from "graphql";
-import type { Field } from "../../../src/definition/field.js";
+import type { Field } from "../../../src/adapter/index.js";
 import type { Survey } from "./options.js";
 
 const letters = (name: string): string => name.replace(/[^a-z\d]/gi, "").toLowerCase();

@@ -1,5 +1,4 @@
-import type { Field } from "../../../src/definition/field.js";
-import type { ReportAt } from "../mistakes.js";
+import type { Field, ReportAt } from "../../../src/adapter/index.js";
 
 const NAME = /^(?!__)[_A-Za-z]\w*$/;
 const BUILT_IN = ["String", "Int", "Float", "Boolean", "ID", "Query", "Mutation", "Subscription"];

@@ -1,6 +1,4 @@
-import type { Field } from "../../../src/definition/field.js";
-import { implies } from "../../../src/plan/condition.js";
-import { isEver, type Outlook } from "../anyone.js";
+import type { AnyActor, Field } from "../../../src/adapter/index.js";
 import { type Document, isEnumValue, type Line } from "./document.js";
 import { keyLine, leafType, nameOfPart } from "./leaves.js";
 
@@ -10,10 +8,9 @@ export function writeInput(
   root: Field,
   typeName: string,
   verb: "Create" | "Update",
-  outlook: Outlook,
+  anyActor: AnyActor,
 ): void {
-  const isWritten = (field: Field): boolean =>
-    !field.readOnly && (isEver(outlook, field, "open") || isEver(outlook, field, "openWhenNew"));
+  const isWritten = (field: Field): boolean => !field.readOnly && anyActor.mayWrite(field);
   // An update names an item by its key, whoever may write that.
   const isSent = (field: Field): boolean => isWritten(field) || (verb === "Update" && field.isKey);
 
@@ -23,7 +20,7 @@ export function writeInput(
     field.required &&
     !field.nullable &&
     field.options.default === undefined &&
-    outlook.every((verdicts) => implies(verdicts[field.parent!.index]!.open, verdicts[field.index]!.open));
+    anyActor.alwaysWrites(field);
 
   const linesOf = (container: Field, name: string, demands: boolean): Line[] =>
     container.parts.filter(isSent).map((field) => ({

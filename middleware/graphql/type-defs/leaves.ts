@@ -1,4 +1,4 @@
-import type { Field } from "../../../src/definition/field.js";
+import type { Field } from "../../../src/adapter/index.js";
 import { type Document, isEnumValue, type Line, pascal } from "./document.js";
 
 const fitsInt = (value: unknown): boolean => typeof value === "number" && (value | 0) === value;

@@ -1,8 +1,4 @@
-import { builtInOf } from "../../../src/definition/built-in.js";
-import type { Field } from "../../../src/definition/field.js";
-import type { Definition } from "../../../src/model/definition.js";
-import { targetOf } from "../../../src/structures/ref.js";
-import { isEver, isNeverClosed, maskersOn, type Outlook } from "../anyone.js";
+import { type AnyActor, type Definition, type Field, targetOf } from "../../../src/adapter/index.js";
 import type { Document, Line } from "./document.js";
 import { keyLine, leafType, nameOfPart } from "./leaves.js";
 
@@ -11,33 +7,33 @@ export interface Catalogue {
   readonly document: Document;
   /** The name of a model's object type. A model that is first met here is written too. */
   readonly nameOf: (definition: Definition) => string;
-  readonly readOutlook: (definition: Definition) => Outlook;
+  readonly anyReaderOf: (definition: Definition) => AnyActor;
 }
 
 /** A ref's record may be hidden or not loaded, and a masker of one's own may hide the value. */
-function isAlwaysThere(outlook: Outlook, field: Field): boolean {
+function isAlwaysThere(anyActor: AnyActor, field: Field): boolean {
   const variants = field.kind.name === "poly" ? field.parts : [];
   return (
     (field.required || field.options.fixed !== undefined) &&
     [field, ...variants].every((each) => !each.nullable && each.kind.name !== "ref") &&
-    maskersOn(outlook, field).every((masker) => builtInOf(masker)) &&
-    isNeverClosed(outlook, field)
+    anyActor.maskersOn(field).every(({ isBuiltIn }) => isBuiltIn) &&
+    anyActor.alwaysReads(field)
   );
 }
 
 /** Writes the object type of a model, with those of its structures. What no one can read is left out. */
-export function writeOutput({ document, nameOf, readOutlook }: Catalogue, definition: Definition): void {
-  const outlook = readOutlook(definition);
-  const isShown = (field: Field): boolean => isEver(outlook, field, "visible");
+export function writeOutput({ document, nameOf, anyReaderOf }: Catalogue, definition: Definition): void {
+  const anyActor = anyReaderOf(definition);
+  const isShown = (field: Field): boolean => anyActor.mayRead(field);
   /** A model that no one reads has no object type. */
   const hasType = (field: Field): boolean =>
-    field.kind.name !== "ref" || isEver(readOutlook(targetOf(field)), targetOf(field).root, "visible");
+    field.kind.name !== "ref" || anyReaderOf(targetOf(field)).mayRead(targetOf(field).root);
 
   function linesOf(container: Field, name: string): Line[] {
     const key = container.position === "variant" ? [keyLine(container.parent!, "String!")] : [];
     const lines = container.parts.filter(isShown).map((field) => ({
       name: field.name,
-      type: typeOf(field, nameOfPart(name, field)) + (isAlwaysThere(outlook, field) ? "!" : ""),
+      type: typeOf(field, nameOfPart(name, field)) + (isAlwaysThere(anyActor, field) ? "!" : ""),
       field,
     }));
     return [...key, ...lines];
@@ -59,7 +55,7 @@ export function writeOutput({ document, nameOf, readOutlook }: Catalogue, defini
         return document.define(name, field, () => `union ${name} = ${[...new Set(members())].join(" | ")}`);
       }
       default:
-        return leafType(document, field, name, maskersOn(outlook, field).length > 0);
+        return leafType(document, field, name, anyActor.maskersOn(field).length > 0);
     }
   }
 

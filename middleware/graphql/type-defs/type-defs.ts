@@ -1,18 +1,25 @@
-import type { AnyModel } from "../../../src/api/model-types.js";
-import type { BaseScope } from "../../../src/definition/scopes.js";
-import { type Definition, definitionOf } from "../../../src/model/definition.js";
-import { type Outlook, outlookOf } from "../anyone.js";
-import { checked, type ReportAt } from "../mistakes.js";
+import {
+  AnyActor,
+  type BaseScope,
+  checked,
+  type Definition,
+  definitionOf,
+  type ReportAt,
+} from "../../../src/adapter/index.js";
+import type { AnyModel } from "../../../src/index.js";
 import { Document } from "./document.js";
 import { writeInput } from "./inputs.js";
 import { type Catalogue, writeOutput } from "./outputs.js";
 
 type Models = readonly AnyModel[] | Readonly<Record<string, AnyModel>>;
 
-/** The verdicts in each scope of one base, and in all of them together. */
-function outlookIn(definition: Definition, base: BaseScope): Outlook {
+/** Any actor, in each scope of one base and in all of them together. */
+function anyActorIn(definition: Definition, base: BaseScope): AnyActor {
   const scopes = [...definition.scopes].filter(([, each]) => each === base).map(([name]) => name);
-  return outlookOf(definition, [...scopes.map((scope) => [scope]), ...(scopes.length > 2 ? [scopes] : [])]);
+  return new AnyActor(definition, [
+    ...scopes.map((scope) => [scope]),
+    ...(scopes.length > 2 ? [scopes] : []),
+  ]);
 }
 
 function namesOf(models: Models, reportAt: ReportAt): Map<Definition, string> {
@@ -44,23 +51,23 @@ export function toTypeDefs(models: Models): string {
   return checked((reportAt) => {
     const document = new Document(reportAt);
     const names = namesOf(models, reportAt);
-    const outlooks = new Map<Definition, Outlook>();
+    const readers = new Map<Definition, AnyActor>();
     const catalogue: Catalogue = {
       document,
       nameOf(definition) {
         if (!names.has(definition)) names.set(definition, definition.name);
         return names.get(definition)!;
       },
-      readOutlook(definition) {
-        if (!outlooks.has(definition)) outlooks.set(definition, outlookIn(definition, "read"));
-        return outlooks.get(definition)!;
+      anyReaderOf(definition) {
+        if (!readers.has(definition)) readers.set(definition, anyActorIn(definition, "read"));
+        return readers.get(definition)!;
       },
     };
     // The map grows as refs are met.
     for (const [definition, name] of names) {
       writeOutput(catalogue, definition);
-      writeInput(document, definition.root, name, "Create", outlookIn(definition, "create"));
-      writeInput(document, definition.root, name, "Update", outlookIn(definition, "update"));
+      writeInput(document, definition.root, name, "Create", anyActorIn(definition, "create"));
+      writeInput(document, definition.root, name, "Update", anyActorIn(definition, "update"));
     }
     return String(document);
   });

@@ -1,7 +1,6 @@
 // Finds the fields that a filter or a sort names. Whatever is not understood is refused, never dropped.
-import type { Definition } from "../../../src/model/definition.js";
-import type { Path } from "../../../src/support/path.js";
-import { type Fields, isPlainObject } from "../../../src/support/values.js";
+import { type Definition, type Fields, isPlainObject } from "../../../src/adapter/index.js";
+import type { Path } from "../../../src/index.js";
 import { isOperator } from "./operators.js";
 
 /** One search through arguments. */

@@ -1,7 +1,6 @@
 // Whether a wrapper suits the field that it is on.
 import { getNamedType, type GraphQLArgument, type GraphQLField, isInputObjectType } from "graphql";
-import type { Report } from "../../../src/definition/definition-error.js";
-import { suggest } from "../../../src/support/suggest.js";
+import { type Report, suggest } from "../../../src/adapter/index.js";
 import { inputOf, type Wrapping } from "./wrapping.js";
 
 export type AnyField = GraphQLField<unknown, unknown>;

@@ -1,6 +1,6 @@
 // How a wrapper and a guarded schema know of each other.
 import type { GraphQLResolveInfo } from "graphql";
-import type { Definition } from "../../../src/model/definition.js";
+import type { Definition } from "../../../src/adapter/index.js";
 import type { Resolver } from "../types.js";
 import type { Wrapping } from "./wrapping.js";
 

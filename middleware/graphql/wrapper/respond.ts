@@ -1,13 +1,15 @@
 // What a wrapper does with results where no guarded schema judges them.
 import { getNamedType, type GraphQLResolveInfo, isLeafType, isObjectType } from "graphql";
-import type { ActorInput } from "../../../src/definition/hook.js";
-import { NOT_AN_OBJECT } from "../../../src/definition/refusal.js";
-import { linkedPlan } from "../../../src/structures/ref.js";
-import { after, type Eventually } from "../../../src/support/eventually.js";
-import { isRecord } from "../../../src/support/values.js";
-import { badResult } from "../errors.js";
-import { checked } from "../mistakes.js";
-import { beginRead, unrefused, withinLimits } from "../reads.js";
+import {
+  type ActorInput,
+  after,
+  checked,
+  type Context,
+  type Eventually,
+  FieldReader,
+  isRecord,
+} from "../../../src/adapter/index.js";
+import { notARecord, READ_ERRORS } from "../errors.js";
 import { listingOf, mapResult, unprinted } from "../results.js";
 import { type AnyField, checkNamedArguments, checkUnnamedArguments } from "./fit.js";
 import { inputOf, type Wrapping } from "./wrapping.js";
@@ -41,14 +43,13 @@ function recordReader(
   where: string,
 ): (record: unknown) => Eventually<unknown> {
   const response = wrapping.response || wrapping.definition;
-  const run = beginRead(wrapping.definition, { actor, context, scope: wrapping.readScope });
-  const reader = run.readerFor(linkedPlan(run.terms.plan, response, actor));
+  const options = { actor, context: context as Context, scope: wrapping.readScope };
+  const read = new FieldReader(wrapping.definition, options, READ_ERRORS).recordsOf(response);
   return (record) => {
-    if (!isRecord(record)) throw badResult(where, NOT_AN_OBJECT.message);
-    const read = withinLimits(run, () => reader(run, record, undefined, undefined));
+    if (!isRecord(record)) throw notARecord(where);
     // graphql tells the members of a union or an interface by it.
     const { __typename } = record;
-    return after(unrefused(run, response.name, read), (value) =>
+    return after(read(record), (value) =>
       value && typeof __typename === "string" ? { ...value, __typename } : value,
     );
   };

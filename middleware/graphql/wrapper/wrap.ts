@@ -5,10 +5,9 @@ import {
   isLeafType,
   OperationTypeNode,
 } from "graphql";
-import { DefinitionError } from "../../../src/definition/definition-error.js";
-import { after } from "../../../src/support/eventually.js";
+import { adopt, after } from "../../../src/adapter/index.js";
+import { DefinitionError } from "../../../src/index.js";
 import { deliveries, Delivery } from "../events.js";
-import { eventually } from "../operation.js";
 import { isAsyncIterable } from "../streams.js";
 import type { Resolver } from "../types.js";
 import { admit } from "./admit.js";
@@ -82,7 +81,7 @@ export function wrap(wrapping: Wrapping, resolver: Resolver, resolve?: Resolver)
     const needsSight = !judgesResult || !!wrapping.response || operation !== OperationTypeNode.QUERY;
     return after(wrapping.setup.actorIn(context, info), (actor) =>
       after(admit(wrapping, actor, needsSight, given), (args) =>
-        after(eventually(resolver.call(this, parent, args, context, info)), (result) => {
+        after(adopt(resolver.call(this, parent, args, context, info)), (result) => {
           if (call) return result;
           if (resolve) return deliveries(result, resolve, given);
           const subscribes =

@@ -1,10 +1,17 @@
-import { needsExisting } from "../../../src/collide/write/existing.js";
-import { checkOptionNames, DefinitionError, type Report } from "../../../src/definition/definition-error.js";
-import { type BaseScope, isWrite } from "../../../src/definition/scopes.js";
-import { baseOf } from "../../../src/model/base-of.js";
-import { type Definition, definitionOf } from "../../../src/model/definition.js";
-import { isObject, toList } from "../../../src/support/values.js";
-import { checked } from "../mistakes.js";
+import {
+  baseOf,
+  type BaseScope,
+  checked,
+  checkOptionNames,
+  type Definition,
+  definitionOf,
+  isObject,
+  isWrite,
+  needsExisting,
+  type Report,
+  toList,
+} from "../../../src/adapter/index.js";
+import { DefinitionError } from "../../../src/index.js";
 import type { Setup } from "../operation.js";
 import type { ResolverOptions } from "../types.js";
 

@@ -4,7 +4,7 @@ import { BASE_SCOPES, type BaseScope } from "../../definition/scopes.js";
 import { isNameList } from "../../model/vocabulary.js";
 import type { Condition } from "../../plan/condition.js";
 import { isPlainObject } from "../../support/values.js";
-import { type Action, FIELD_ACTIONS, FORMAT, RECORD_ACTIONS, VERSION } from "./format.js";
+import { type AccessMatrix, type Action, FIELD_ACTIONS, FORMAT, RECORD_ACTIONS, VERSION } from "./format.js";
 import { type Names, parseWho } from "./who.js";
 
 /** What a matrix says of a record or a field. */
@@ -107,4 +107,14 @@ export function readMatrix(matrix: unknown, subject: string): Map<string, ModelE
   }
   entriesOf(matrix, "it", ["format", "version", "models"]);
   return new Map(entriesOf(models, "models").map(([key, model]) => [key, readModel(model, key)]));
+}
+
+/** Throws an `UnreadableMatrix` unless this release can read `matrix`. `subject` names it in the error. */
+export function checkMatrix(matrix: unknown, subject: string): asserts matrix is AccessMatrix {
+  readMatrix(matrix, subject);
+}
+
+/** Whether a file's text is meant to be a matrix, however damaged it is. */
+export function claimsToBeMatrix(text: string): boolean {
+  return new RegExp(`"format"\\s*:\\s*"${FORMAT}"`).test(text);
 }

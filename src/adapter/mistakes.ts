@@ -1,4 +1,4 @@
-import { DefinitionError, type Mistake, type Report } from "../../src/definition/definition-error.js";
+import { DefinitionError, type Mistake, type Report } from "../definition/definition-error.js";
 
 export type ReportAt = (path: string) => Report;
 

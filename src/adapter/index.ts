@@ -1,0 +1,38 @@
+// All that `middleware/` and `cli/` may use besides the public entry points. It is not published as one.
+// Plans, conditions and views stay behind it: an adapter asks a question, and never judges a policy.
+
+// What does a model declare?
+export { needsExisting } from "../collide/write/existing.js";
+export { type Field, isScalar } from "../definition/field.js";
+export { type BaseScope, isWrite } from "../definition/scopes.js";
+export { baseOf, scopesIn } from "../model/base-of.js";
+export { type Definition, definitionOf } from "../model/definition.js";
+export { targetOf } from "../structures/ref.js";
+
+// What may this actor do, and what could any actor?
+export { AnyActor } from "./any-actor.js";
+export { type Access, FieldReader, type Place } from "./field-reader.js";
+export { AdapterInteraction, type Queryable } from "./interaction.js";
+export { ActorSchemas } from "./schemas.js";
+
+// What was sent, and what is wrong with it?
+export { describeIssue } from "../result/issue.js";
+export { DEFAULT_LIMITS } from "../support/limits.js";
+export { convertSent, forbiddenAt, notAChoiceAt } from "./issues.js";
+
+// Is this a saved access matrix?
+export { checkMatrix, claimsToBeMatrix, UnreadableMatrix } from "../inspect/matrix/read-matrix.js";
+
+// Mistakes at set-up.
+export { checkOptionNames, type Report } from "../definition/definition-error.js";
+export { suggest } from "../support/suggest.js";
+export { checked, type ReportAt } from "./mistakes.js";
+
+// Types that an adapter's own public types are made of.
+export type { ScopeOf } from "../api/model-types.js";
+export type { ActorInput, Context } from "../definition/hook.js";
+
+// Helpers that know nothing of models.
+export { abandonable, adopt, after, isThenable, together } from "../support/eventually.js";
+export type { Awaitable, Eventually } from "../support/eventually.js";
+export { type Fields, isObject, isPlainObject, isRecord, toList } from "../support/values.js";

@@ -1,0 +1,26 @@
+// Issues that an adapter finds outside a collide, in the words that a collide would use.
+import { convertAlone } from "../definition/convert.js";
+import type { Field } from "../definition/field.js";
+import { FORBIDDEN, notAChoice, Refusal } from "../definition/refusal.js";
+import { type Issue, issueFrom } from "../result/issue.js";
+import type { Path } from "../support/path.js";
+
+/** The issue of a closed or unknown field, or with an empty path of the record. */
+export function forbiddenAt(path: Path): Issue {
+  return issueFrom({ path, refusal: FORBIDDEN }, undefined);
+}
+
+/** The issue of a value that is none of `values`. */
+export function notAChoiceAt(path: Path, values: readonly unknown[]): Issue {
+  return issueFrom({ path, refusal: notAChoice(values) }, undefined);
+}
+
+/** A value that was sent, converted to a scalar's type. No sanitizer or validator runs. */
+export function convertSent(
+  scalar: Field,
+  sent: unknown,
+  path: Path = [],
+): { value?: unknown; issue?: Issue } {
+  const value = convertAlone(scalar, sent, "sent");
+  return value instanceof Refusal ? { issue: issueFrom({ path, refusal: value }, undefined) } : { value };
+}

@@ -1,0 +1,64 @@
+import { InteractionState } from "../api/interaction.js";
+import type { InteractionOptions } from "../api/interaction-types.js";
+import type { ActorInput } from "../definition/hook.js";
+import { Catalog } from "../inspect/schema/catalog.js";
+import { type JsonSchema, valuesOf } from "../inspect/schema/keywords.js";
+import { isEverOpen } from "../inspect/schema/outlook.js";
+import type { Definition } from "../model/definition.js";
+
+interface ScopedModel extends Pick<InteractionOptions, "scope" | "unauthorized"> {
+  readonly definition: Definition;
+}
+
+/** The JSON Schemas of one document, as one actor sees its models. No hook runs. */
+export class ActorSchemas {
+  readonly #catalog: Catalog;
+  readonly #actor: ActorInput;
+
+  /** `prefix` is the address under which the document keeps its named schemas. */
+  constructor(actor: ActorInput, prefix: string) {
+    this.#catalog = new Catalog(prefix);
+    this.#actor = actor;
+  }
+
+  /** The schemas that `refTo` and `add` have named so far. */
+  get named(): Record<string, JsonSchema> {
+    return this.#catalog.schemas;
+  }
+
+  /** Names a schema that is no model's. Call it first, while the name is free. */
+  add(name: string, schema: JsonSchema): void {
+    this.#catalog.add(name, schema);
+  }
+
+  /** Whether some record is open to the actor's roles. A closed model must be left out of the document. */
+  isEverOpen(model: ScopedModel): boolean {
+    return isEverOpen(this.#interact(model).terms.plan);
+  }
+
+  /** Whether the actor's roles open every record. */
+  isAlwaysOpen(model: ScopedModel): boolean {
+    return this.#interact(model).terms.plan.verdicts[0]!.visible === true;
+  }
+
+  /** The schema of a record, written out. */
+  inline(model: ScopedModel): JsonSchema {
+    return this.#catalog.inline(this.#interact(model));
+  }
+
+  /** A `$ref` to the schema of a record. */
+  refTo(model: ScopedModel): JsonSchema {
+    return this.#catalog.refTo(this.#interact(model));
+  }
+
+  /** The schema of the values of each field that passes `canQuery`, by dotted path. */
+  queryable(model: ScopedModel): Map<string, JsonSchema> {
+    return new Map(
+      Array.from(this.#interact(model).queryables, ([path, { scalar }]) => [path, valuesOf(scalar)]),
+    );
+  }
+
+  #interact({ definition, scope, unauthorized }: ScopedModel): InteractionState {
+    return new InteractionState(definition, { actor: this.#actor, scope, unauthorized });
+  }
+}
