@@ -1,11 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NextFunction, Request, Response, Router } from "express";
-import type { AnyModel, Creatable, ScopeOf, Updatable } from "../../src/api/model-types.js";
-import type { Actor, ActorInput, Context } from "../../src/definition/hook.js";
-import type { Collision } from "../../src/result/collision.js";
-import type { Awaitable } from "../../src/support/eventually.js";
-import type { ListQuery } from "./list-types.js";
-import type { Problem } from "./problem.js";
+import type { ActorInput, Awaitable, Context, ScopeOf } from "../../src/adapter/index.js";
+import type { Actor, AnyModel, Collision, Creatable, Updatable } from "../../src/index.js";
+import type { ListQuery } from "../http/request/list-types.js";
+import type { Problem } from "../http/problem.js";
 import type { ResourceOptions, Store } from "./resource-types.js";
 
 /** What a guard found out about a request: `req.fieldgate`. */

@@ -1,34 +1,35 @@
-import type { RequestHandler } from "express";
-import type { AnyModel } from "../../src/api/model-types.js";
-import type { ActorInput } from "../../src/definition/hook.js";
-import { after } from "../../src/support/eventually.js";
-import { described } from "./description.js";
+import type { Request, RequestHandler } from "express";
+import { type ActorInput, adopt, after } from "../../src/adapter/index.js";
+import type { AnyModel } from "../../src/index.js";
+import { described } from "../http/description.js";
+import { guardedRequest } from "../http/guarded-request.js";
+import { admit } from "../http/request/admit.js";
+import { resolveRoute, type Route } from "../http/route.js";
+import { checkSettings } from "../http/settings.js";
+import { attempt } from "./attempt.js";
 import type { ExpressGuardOptions, Guard, GuardOptions } from "./guard-types.js";
-import { admit } from "./request/admit.js";
+import { ExpressRequest } from "./request/host-request.js";
+import { recordFormBodies } from "./request/recorded-form.js";
 import { resource } from "./resource.js";
 import type { ResourceOptions, Store } from "./resource-types.js";
-import { conclude } from "./response/claim.js";
-import { resolveRoute, type Route } from "./route.js";
-import { A_FUNCTION, checkOptions, type Expectation, reporting, STRIP_OR_REJECT } from "./setup.js";
-import { adopt, attempt, visitOf } from "./visit.js";
+import { proceed } from "./response/proceed.js";
 
-const OPTIONS: Record<keyof ExpressGuardOptions, Expectation> = {
-  actor: A_FUNCTION,
-  context: A_FUNCTION,
-  unauthorized: STRIP_OR_REJECT,
-  onProblem: A_FUNCTION,
-};
-
-function middlewareFor(route: Route): RequestHandler {
+function middlewareFor(
+  settings: ExpressGuardOptions,
+  route: Route,
+  { existing }: GuardOptions,
+): RequestHandler {
   return function fieldgate(req, res, next) {
+    const host = new ExpressRequest(req, settings);
+    const load = existing && (() => existing(req as Request<Record<string, string>>));
     attempt(
       () =>
-        after(adopt(route.settings.actor(req)), (actor) =>
-          after(visitOf(route, req, res, next, actor), (visit) =>
-            after(admit(visit), (problem) => ({ visit, problem })),
+        after(adopt(host.actor()), (actor) =>
+          after(guardedRequest(route, host, actor), (request) =>
+            after(admit(request, load), ({ problem }) => ({ request, problem })),
           ),
         ),
-      ({ visit, problem }) => conclude(visit, problem, next),
+      ({ request, problem }) => proceed({ request, settings, req, res, next }, problem, next),
       next,
     );
   };
@@ -43,14 +44,12 @@ function middlewareFor(route: Route): RequestHandler {
  */
 export function expressGuard<Who extends ActorInput>(options: ExpressGuardOptions<Who>): Guard<Who> {
   const settings: ExpressGuardOptions = { ...options };
-  reporting("expressGuard()", (report) => {
-    checkOptions(settings, OPTIONS, report);
-    if (settings.actor === undefined) report('"actor" is missing', "Give it one, such as (req) => req.user");
-  });
+  checkSettings("expressGuard()", settings);
+  recordFormBodies();
 
   const guard = (model: AnyModel, given: GuardOptions = {}): RequestHandler => {
     const route = resolveRoute(settings, model, given);
-    return described(middlewareFor(route), { kind: "guard", route });
+    return described(middlewareFor(settings, route, given), { kind: "guard", route });
   };
   guard.resource = (model: AnyModel, store: Store, given: ResourceOptions = {}) =>
     resource(settings, model, store, given);

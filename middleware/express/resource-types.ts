@@ -1,8 +1,8 @@
 import type { Request } from "express";
-import type { AnyModel, Creatable, ScopeOf, Updatable } from "../../src/api/model-types.js";
-import type { ActorInput } from "../../src/definition/hook.js";
-import type { Awaitable } from "../../src/support/eventually.js";
-import type { ListQuery } from "./list-types.js";
+import type { ActorInput, Awaitable, ScopeOf } from "../../src/adapter/index.js";
+import type { AnyModel, Creatable, Updatable } from "../../src/index.js";
+import type { ListQuery } from "../http/request/list-types.js";
+import type { Action } from "../http/resource/store.js";
 
 /** The last argument of each function of a store. */
 export interface StoreCall<Who = ActorInput> {
@@ -25,8 +25,6 @@ export interface Store<Of extends AnyModel = AnyModel, Who = ActorInput> {
   ) => Awaitable<object | null | undefined | void>;
   readonly remove: (id: string, call: StoreCall<Who>) => unknown;
 }
-
-export type Action = "list" | "get" | "create" | "update" | "delete";
 
 /** The options of `guard.resource`. */
 export interface ResourceOptions<Of extends AnyModel = AnyModel, Who = ActorInput> {

@@ -16,9 +16,10 @@ export { AdapterInteraction, type Queryable } from "./interaction.js";
 export { ActorSchemas } from "./schemas.js";
 
 // What was sent, and what is wrong with it?
+export { type FormEntries, nestForm } from "../forms/nest-form.js";
 export { describeIssue } from "../result/issue.js";
 export { DEFAULT_LIMITS } from "../support/limits.js";
-export { convertSent, forbiddenAt, notAChoiceAt } from "./issues.js";
+export { convertSent, forbiddenAt, notAChoiceAt, requiredAt } from "./issues.js";
 
 // Is this a saved access matrix?
 export { checkMatrix, claimsToBeMatrix, UnreadableMatrix } from "../inspect/matrix/read-matrix.js";

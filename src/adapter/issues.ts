@@ -1,13 +1,18 @@
 // Issues that an adapter finds outside a collide, in the words that a collide would use.
 import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
-import { FORBIDDEN, notAChoice, Refusal } from "../definition/refusal.js";
+import { FORBIDDEN, notAChoice, Refusal, REQUIRED } from "../definition/refusal.js";
 import { type Issue, issueFrom } from "../result/issue.js";
 import type { Path } from "../support/path.js";
 
 /** The issue of a closed or unknown field, or with an empty path of the record. */
 export function forbiddenAt(path: Path): Issue {
   return issueFrom({ path, refusal: FORBIDDEN }, undefined);
+}
+
+/** The issue of a value that is missing or blank. */
+export function requiredAt(path: Path): Issue {
+  return issueFrom({ path, refusal: REQUIRED }, undefined);
 }
 
 /** The issue of a value that is none of `values`. */

@@ -1,5 +1,5 @@
 import { type Fields, isBlank } from "../support/values.js";
-import { stepsOf } from "./names.js";
+import { type Step, stepsOf } from "./names.js";
 
 /** Named things, nested by their names. Maps hold the parts, so no name can reach a prototype or size an array. */
 export interface NameTree<Leaf> {
@@ -13,24 +13,24 @@ export interface NameTree<Leaf> {
   hasKeys: boolean;
 }
 
-function emptyTree<Leaf>(): NameTree<Leaf> {
+export function emptyTree<Leaf>(): NameTree<Leaf> {
   return { leaves: [], parts: new Map(), appended: [], hasKeys: false };
+}
+
+/** The part of a tree at one step. It is added if it is new. */
+export function partAt<Leaf>(tree: NameTree<Leaf>, step: Step): NameTree<Leaf> {
+  const part = (step !== null && tree.parts.get(String(step))) || emptyTree<Leaf>();
+  if (step === null) tree.appended.push(part);
+  else tree.parts.set(String(step), part);
+  tree.hasKeys ||= typeof step === "string";
+  return part;
 }
 
 export function nestByName<Leaf>(entries: Iterable<readonly [string, Leaf]>): NameTree<Leaf> {
   const root = emptyTree<Leaf>();
   for (const [name, leaf] of entries) {
     const steps = stepsOf(name);
-    if (steps.includes("__proto__")) continue;
-    let tree = root;
-    for (const step of steps) {
-      const part = (step !== null && tree.parts.get(String(step))) || emptyTree<Leaf>();
-      if (step === null) tree.appended.push(part);
-      else tree.parts.set(String(step), part);
-      tree.hasKeys ||= typeof step === "string";
-      tree = part;
-    }
-    tree.leaves.push(leaf);
+    if (!steps.includes("__proto__")) steps.reduce(partAt, root).leaves.push(leaf);
   }
   return root;
 }

@@ -11,12 +11,26 @@ const STEP = /(?:^|(?!^)\.)([^.[\]]+)|\[("(?:[^"\\]|\\.)*")\]|\[([^[\]]*)\]/y;
 /** Far longer ones would overflow the stack of the regular expression. */
 const LONGEST_NAME = 100_000;
 
-function unquote(quoted: string): string {
+export function isIndex(text: string): boolean {
+  return INDEX.test(text);
+}
+
+/** The key that `"42"` spells. Any other text stays as it is. */
+export function unquote(text: string): string {
   try {
-    return JSON.parse(quoted) as string;
+    return text.startsWith('"') ? (JSON.parse(text) as string) : text;
   } catch {
-    return quoted;
+    return text;
   }
+}
+
+/** Multipart parsers take a backslash, `%22`, `%0A` and `%0D` in a name for escapes of their own. */
+const MULTIPART_ESCAPE = /\\|%(?=22|0[AD])/i;
+
+function quote(key: string): string {
+  return JSON.stringify(key).replace(/\\\\|%(?=22|0[AD])/gi, (text) =>
+    text === "%" ? "\\u0025" : "\\u005c",
+  );
 }
 
 /** A name that is malformed, very long, or deeper than a collide goes, is one key as it stands. */
@@ -30,7 +44,7 @@ export function stepsOf(name: string): Step[] {
     const text = dotted ?? bracketed;
     if (text === undefined) steps.push(unquote(quoted!));
     else if (steps.length === 0) steps.push(text);
-    else steps.push(text === "" ? null : INDEX.test(text) ? Number(text) : text);
+    else steps.push(text === "" ? null : isIndex(text) ? Number(text) : text);
   } while (STEP.lastIndex < name.length);
   return steps;
 }
@@ -39,7 +53,9 @@ export function stepsOf(name: string): Step[] {
 export function nameOf(path: Path): string {
   const spell = (step: string | number, at: number): string => {
     if (typeof step === "number") return `.${step}`;
-    if (/^$|["[\]\n\r]/.test(step) || (at > 0 && INDEX.test(step))) return `[${JSON.stringify(step)}]`;
+    const isAmbiguous =
+      /^$|["[\]\n\r]/.test(step) || MULTIPART_ESCAPE.test(step) || (at > 0 && isIndex(step));
+    if (isAmbiguous) return `[${quote(step)}]`;
     return step.includes(".") ? `[${step}]` : at > 0 ? `.${step}` : step;
   };
   return path.map(spell).join("");

@@ -1,21 +1,23 @@
-import type { Problem } from "../problem.js";
-import { asError, attempt, type Visit } from "../visit.js";
-import type { Checkpoint } from "./checkpoint.js";
-import { mistake } from "./collide.js";
-import { keepPrivate } from "./headers.js";
+import { mistake } from "../../http/guarded-request.js";
+import type { Problem } from "../../http/problem.js";
+import { asError, attempt } from "../attempt.js";
+import type { MiddlewareCall } from "../middleware-call.js";
+import { keepPrivate } from "./head.js";
 
-/** Answers a refused request. A problem is no record, so `checkpoint`, if the response has one, stands aside. */
-export function sendProblem(visit: Visit, problem: Problem, checkpoint: Checkpoint | undefined): void {
-  const { req, res, next, route } = visit;
-  const { onProblem } = route.settings;
-  const claim = checkpoint?.claim;
-  if (checkpoint) checkpoint.claim = undefined;
-
+/** Answers a refused request. `onLeave` runs if the request goes on instead, to another route or an error handler. */
+export function sendProblem(
+  { request, settings, req, res, next }: MiddlewareCall,
+  problem: Problem,
+  onLeave?: () => void,
+): void {
+  const { onProblem } = settings;
   // Going on to the next handler would run it on a request that was refused.
   const leave = (error?: unknown): void => {
-    if (checkpoint) checkpoint.claim = claim;
+    onLeave?.();
     if (error === "route" || error === "router") return next(error);
-    next(asError(error || mistake(visit, "onProblem called next() with no error. Respond, or give it one.")));
+    next(
+      asError(error || mistake(request, "onProblem called next() with no error. Respond, or give it one.")),
+    );
   };
   const answer = (): unknown => {
     keepPrivate(res, res.getHeader("Cache-Control"));

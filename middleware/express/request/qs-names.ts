@@ -1,0 +1,66 @@
+// qs, the "extended" parser, loses parts of names. It drops the `.url` of `links[0].url`, renumbers indices, and
+// ends `stock["a]b"]` at the first bracket. The text that it was given still has them.
+import { DEFAULT_LIMITS, type Fields, type FormEntries, isPlainObject } from "../../../src/adapter/index.js";
+
+type Pair = readonly [name: string, value: unknown];
+
+/** The key of its result under which qs puts a name. */
+function rootOf(name: string): string {
+  return /^[^[]+|(?<=^\[)[^\]]*/.exec(name)?.[0] ?? "";
+}
+
+function sentByRoot(text: string): Map<string, Pair[]> {
+  const groups = new Map<string, Pair[]>();
+  for (const pair of new URLSearchParams(`?${text}`)) {
+    const root = rootOf(pair[0]);
+    if (!groups.has(root)) groups.set(root, []);
+    groups.get(root)!.push(pair);
+  }
+  return groups;
+}
+
+/** The values in what qs nested, each with the name that would lead to it. */
+function flatten(name: string, value: unknown, depth = 1): Pair[] {
+  if (depth >= DEFAULT_LIMITS.depth || !(Array.isArray(value) || isPlainObject(value)))
+    return [[name, value]];
+  return Object.entries(value).flatMap(([key, part]) => flatten(`${name}[${key}]`, part, depth + 1));
+}
+
+function areSame(some: readonly unknown[], others: readonly unknown[]): boolean {
+  const counts = new Map<unknown, number>();
+  for (const each of some) counts.set(each, (counts.get(each) ?? 0) + 1);
+  for (const each of others) counts.set(each, (counts.get(each) ?? 0) - 1);
+  return [...counts.values()].every((count) => count === 0);
+}
+
+const namesOf = (pairs: readonly Pair[]): string[] => pairs.map(([name]) => name);
+const valuesOf = (pairs: readonly Pair[]): unknown[] => pairs.map(([, value]) => value);
+const keysOf = (pairs: readonly Pair[]): string[] => pairs.flatMap(([name]) => name.split(/[[\]]/));
+
+/** Whether the names as they were sent say more than what qs made of them. */
+function hasLostNames(parsed: readonly Pair[], sent: readonly Pair[]): boolean {
+  const names = namesOf(sent);
+  // `links[][site]` and `links[][url]` make one item in qs, and forms that use them rely on it.
+  if (!names.some((name) => name.includes("[")) || names.some((name) => name.includes("[]["))) return false;
+  return names.some((name) => name.includes('"')) || !areSame(names, namesOf(parsed));
+}
+
+/** Whether nothing has added, removed, changed or renamed a value since it was sent. */
+function isUntouched(parsed: readonly Pair[], sent: readonly Pair[]): boolean {
+  const sentKeys = new Set(keysOf(sent));
+  return (
+    areSame(valuesOf(parsed), valuesOf(sent)) &&
+    keysOf(parsed).every((key) => /^\d*$/.test(key) || sentKeys.has(key))
+  );
+}
+
+/** The entries of a parsed form or query, with the names in `text` wherever the parser lost a part of them. */
+export function qsEntries(parsed: Fields, text: string): FormEntries {
+  if (!/\[|%5B/i.test(text)) return Object.entries(parsed);
+  const groups = sentByRoot(text);
+  return Object.entries(parsed).flatMap(([root, value]) => {
+    const sent = groups.get(root);
+    const values = sent ? flatten(root, value) : [];
+    return sent && hasLostNames(values, sent) && isUntouched(values, sent) ? sent : [[root, value] as const];
+  });
+}

@@ -1,0 +1,54 @@
+// What Express does with a response by itself, once no handler is left.
+import { METHODS } from "node:http";
+import { hasLeftApp, type Owner } from "./owner.js";
+
+/** A router answers OPTIONS with the text of its `Allow` header. */
+function isListOfMethods({ req, res }: Owner, body: unknown): boolean {
+  const allow = req.method === "OPTIONS" && res.getHeader("Allow");
+  if (typeof allow !== "string" || !(typeof body === "string" || Buffer.isBuffer(body))) return false;
+  return String(body) === allow && allow.split(/, ?/).every((method) => METHODS.includes(method));
+}
+
+/** The final handler's page for an error, or for a path that no route took. */
+function isErrorPage(owner: Owner, status: number): boolean {
+  return (
+    status >= 400 &&
+    hasLeftApp(owner) &&
+    owner.res.getHeader("Content-Security-Policy") === "default-src 'none'"
+  );
+}
+
+/** Whether a body is Express's own, and so holds no record. */
+export function isExpressAnswer(owner: Owner, status: number, body: unknown): boolean {
+  return isListOfMethods(owner, body) || isErrorPage(owner, status);
+}
+
+/**
+ * The final handler destroys the socket on an error that follows an answer. Without a guard the answer has left by
+ * then, so one that waits for a hook leaves too, and the connection closes after it. Returns the way to stop.
+ */
+export function keepSocketOpen(owner: Owner): () => void {
+  const { res } = owner;
+  const { socket } = res;
+  // A pipelined response has no socket until its turn.
+  if (!socket) return () => {};
+  // oxlint-disable-next-line typescript/unbound-method -- it is called on this same socket, and put back
+  const { destroy } = socket;
+  socket.destroy = (error, ...rest) => {
+    if (error || !hasLeftApp(owner) || !socket.readable) return destroy.call(socket, error, ...rest);
+    res.shouldKeepAlive = false;
+    return socket;
+  };
+  return () => void (socket.destroy = destroy);
+}
+
+/**
+ * After the guard's error, the handler's own may reach Express too. The answer that comes second would throw from
+ * a callback as it sets its headers, and end the process.
+ */
+export function ignoreLateHeaders({ res }: Owner): void {
+  for (const name of ["setHeader", "appendHeader", "removeHeader"] as const) {
+    const change = res[name].bind(res) as (...args: unknown[]) => unknown;
+    Object.assign(res, { [name]: (...args: unknown[]) => (res.headersSent ? res : change(...args)) });
+  }
+}

@@ -1,0 +1,87 @@
+// A response's status and headers, as Node keeps them.
+import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { privateCacheControl } from "../../http/response/cache-control.js";
+
+/**
+ * `writeHead` sends nothing: it stores the head as text in `_header`. While that is set, `headersSent` is true and
+ * changing a header throws. express-session reads it too.
+ */
+type NodeResponse = ServerResponse & { _header?: string | null };
+
+/** A status as Node reads it. Express 4 lets `"409"` and `409.5` through. */
+export function toStatus(given: unknown): number {
+  return (given as number) | 0;
+}
+
+/** The status that the client would get. Once there is a head, `statusCode` no longer counts. */
+export function statusOf({ _header: head, statusCode }: NodeResponse): number {
+  return toStatus(head ? head.split(" ", 2)[1] : statusCode);
+}
+
+/**
+ * Has Node treat the head as written, while the guard can still replace it. The function that this returns takes
+ * that back, with the status as it is now.
+ */
+export function reserveHead(res: NodeResponse): () => void {
+  if (res.headersSent) return () => {};
+  const { statusCode, statusMessage } = res;
+  res._header = `HTTP/1.1 ${toStatus(statusCode)} \r\nConnection: close\r\n\r\n`;
+  return () => Object.assign(res, { _header: null, statusCode, statusMessage });
+}
+
+/** Throws Node's own `ERR_HTTP_HEADERS_SENT`, as an answer does that comes after the head. */
+export function throwHeadersSent(res: ServerResponse): void {
+  if (res.headersSent) res.setHeader("Content-Type", "");
+}
+
+/** Does what `writeHead` does with its arguments, short of writing them. */
+export function applyHead(res: ServerResponse, [status, ...rest]: readonly unknown[]): void {
+  res.statusCode = toStatus(status);
+  if (typeof rest[0] === "string") res.statusMessage = rest[0];
+  const headers = rest.find((each) => typeof each === "object" && each !== null) ?? {};
+  if (!Array.isArray(headers)) {
+    for (const [name, value] of Object.entries(headers)) res.setHeader(name, value as OutgoingHttpHeader);
+    return;
+  }
+  // Names and values by turns, or in pairs. A name may repeat.
+  const flat = (Array.isArray(headers[0]) ? headers.flat() : headers) as string[];
+  for (let at = 0; at < flat.length; at += 2) res.removeHeader(flat[at]!);
+  for (let at = 0; at < flat.length; at += 2) res.appendHeader(flat[at]!, flat[at + 1]!);
+}
+
+/** A response's status and headers at one moment. */
+export interface Head {
+  readonly statusCode: number;
+  readonly statusMessage: string;
+  readonly headers: OutgoingHttpHeaders;
+}
+
+export function headOf(res: ServerResponse): Head {
+  return { statusCode: res.statusCode, statusMessage: res.statusMessage, headers: res.getHeaders() };
+}
+
+export function restoreHead(res: ServerResponse, { statusCode, statusMessage, headers }: Head): void {
+  if (res.headersSent) return;
+  res.statusCode = statusCode;
+  res.statusMessage = statusMessage;
+  for (const name of res.getHeaderNames()) if (!(name in headers)) res.removeHeader(name);
+  for (const [name, value] of Object.entries(headers))
+    if (value !== undefined && res.getHeader(name) !== value) res.setHeader(name, value);
+}
+
+const ABOUT_THE_BODY = /^(?:content-(?!security)|etag$|last-modified$|accept-ranges$|transfer-encoding$)/;
+
+/** Clears what was said about a body that will not be sent, so that an error handler starts afresh. */
+export function forgetBody(res: ServerResponse): void {
+  if (res.headersSent) return;
+  res.statusCode = 200;
+  res.statusMessage = "";
+  for (const name of res.getHeaderNames()) if (ABOUT_THE_BODY.test(name)) res.removeHeader(name);
+}
+
+/** Keeps one actor's view out of shared caches, unless the handler has set another header than `appWide`. */
+export function keepPrivate(res: ServerResponse, appWide: OutgoingHttpHeader | undefined): void {
+  const current = res.getHeader("Cache-Control");
+  if (res.headersSent || (current !== undefined && current !== appWide)) return;
+  res.setHeader("Cache-Control", privateCacheControl(current?.toString()));
+}

@@ -1,0 +1,41 @@
+// What the core needs of a framework's request. Each adapter implements it.
+import type { ActorInput, Awaitable, Context, FormEntries } from "../../src/adapter/index.js";
+import type { Collision } from "../../src/index.js";
+import type { ListQuery } from "./request/list-types.js";
+
+/** A body or a query: data as it was parsed, or the named values of a form, which have yet to be nested. */
+export type Sent = { readonly data: unknown } | { readonly form: FormEntries };
+
+/** What a handler is given in place of what was sent. */
+export interface Admitted {
+  readonly actor: ActorInput;
+  readonly params: unknown;
+  readonly query: unknown;
+  readonly list: ListQuery | undefined;
+  readonly existing: object | undefined;
+  readonly collision: Collision | undefined;
+  readonly body: unknown;
+}
+
+export interface HostRequest {
+  /** In capitals. */
+  readonly method: string;
+  /** The query string, without its `?`. */
+  readonly search: string;
+  /** Runs the app's `actor` option. */
+  actor(): Awaitable<ActorInput>;
+  /** Runs the app's `context` option, if it has one. */
+  context(): Awaitable<Context>;
+  /** The path's parameters, as they were before any guard. */
+  sentParams(): Readonly<Record<string, unknown>>;
+  /** Undefined if the host's parser left out a part of it. */
+  sentQuery(): Sent | undefined;
+  /** Undefined if there is a body that no parser read. No body is `{}`. */
+  sentBody(): Sent | undefined;
+  /** Is given each part as soon as it has passed, so that the loader and the hooks that follow can see it. */
+  accept(parts: Partial<Admitted>): void;
+}
+
+export function isGet({ method }: Pick<HostRequest, "method">): boolean {
+  return method === "GET" || method === "HEAD";
+}

@@ -1,0 +1,78 @@
+// A posted form, nested for one model. Parsers may have nested some of its names already, each in its own way.
+import type { Field } from "../definition/field.js";
+import type { Definition } from "../model/definition.js";
+import { DEFAULT_LIMITS } from "../support/limits.js";
+import { type Fields, isObject, isPlainObject } from "../support/values.js";
+import { emptyTree, type NameTree, partAt, toObject } from "./name-tree.js";
+import { isIndex, nameOf, type Step, stepsOf, unquote } from "./names.js";
+
+/** The names of a form, each with its text, or with the object or the array that a parser made under it. */
+export type FormEntries = readonly (readonly [name: string, value: unknown])[];
+
+/** A name in the tree, and the fields that it may stand for: several under a poly, and none under `json`. */
+interface Branch {
+  readonly tree: NameTree<unknown>;
+  readonly fields: readonly Field[];
+}
+
+/** What lies deeper is left as it is, for the collide's own limit. */
+const MOST_DEPTH = DEFAULT_LIMITS.depth / 2;
+
+/** A field's own name is one step, even with a dot in it. */
+function stepsIn({ inputs }: Field, name: string): Step[] {
+  if (inputs.has(name)) return [name];
+  const [first = ""] = name.split("[", 1);
+  return stepsOf(inputs.has(first) ? nameOf([first]) + name.slice(first.length) : name);
+}
+
+function descend({ tree, fields }: Branch, step: Step): Branch {
+  const parts = fields
+    .flatMap(({ kind, inputs, parts }) =>
+      kind.partsAre === "field" ? (inputs.get(String(step)) ?? []) : parts,
+    )
+    .flatMap((part) => (part.kind.partsAre === "variant" ? part.parts : part));
+  return { tree: partAt(tree, step), fields: parts };
+}
+
+/** A number is an index in a collection and a key in a dictionary, however it was spelt. */
+function asModelHasIt({ fields }: Branch, step: Step): Step {
+  if (step === null || fields.length === 0 || !isIndex(String(step))) return step;
+  if (fields.every(({ holds }) => holds === "list")) return Number(step);
+  return fields.every(({ holds }) => holds === "dictionary") ? String(step) : step;
+}
+
+/** Undoes a parser's nesting, so that its parts merge with the names that it left flat. */
+function put(branch: Branch, value: unknown, depth: number): void {
+  const { leaves } = branch.tree;
+  const isNested = depth < MOST_DEPTH && (Array.isArray(value) || isPlainObject(value));
+  const parts: [string, unknown][] = isNested ? Object.entries(value) : [];
+  if (parts.length === 0) leaves.push(value);
+  else if (!Array.isArray(value)) {
+    for (const [key, part] of parts)
+      if (key !== "__proto__") put(descend(branch, asModelHasIt(branch, unquote(key))), part, depth + 1);
+  } else if (parts.length > 1 && !parts.some(([, part]) => isObject(part))) {
+    // One name, repeated.
+    for (const [, part] of parts) leaves.push(part);
+  } else {
+    // Never a dictionary's keys: the parser may have renumbered them.
+    for (const [index, part] of parts) put(descend(branch, Number(index)), part, depth + 1);
+  }
+}
+
+/** As `fromFormData`, for entries that have been through a server's parser. */
+export function nestForm({ root }: Definition, entries: FormEntries): Fields {
+  const top: Branch = { tree: emptyTree(), fields: [root] };
+  for (const [name, value] of entries) {
+    const steps = stepsIn(root, name);
+    if (steps.includes("__proto__")) continue;
+    // Each repeat of a name with `[]` is an item of its own.
+    const values: unknown[] = steps.includes(null) && Array.isArray(value) ? value : [value];
+    for (const each of values)
+      put(
+        steps.reduce((branch, step) => descend(branch, asModelHasIt(branch, step)), top),
+        each,
+        steps.length,
+      );
+  }
+  return toObject(top.tree);
+}
