@@ -95,10 +95,22 @@ type BodyIn<Base, Of extends AnyModel, Body> = [Body] extends [never]
       : Creatable<Body>
     : unknown;
 
-/** Without a model the part is left out, so that Express keeps its own type for it. */
-type Replaced<Name extends string, Of extends AnyModel> = [Of] extends [never]
+/**
+ * Without a model the part is left out, so that Express keeps its own type for it. Express gives all the handlers of
+ * a route one type, so where another has Express's own, with any key, the model's type is joined with it.
+ */
+type Replaced<Name extends string, Of extends AnyModel, Beside> = [Of] extends [never]
   ? unknown
-  : { [_ in Name]: Creatable<Of> };
+  : { [_ in Name]: Creatable<Of> & (string extends keyof Beside ? Beside : unknown) };
+
+/** Express's own types of the URL fit this too, since they name no key. One that names a key must agree on it. */
+type Loosely<Url> = { [Part in keyof Url]: Partial<Url[Part]> };
+
+/** Express infers from the last signature. The first lets a guard that was made earlier follow a `RequestHandler`. */
+type RouteMiddleware<Body, Url> = {
+  (...args: Parameters<GuardMiddleware<{ body: Body } & Loosely<Url>>>): void;
+  (...args: Parameters<GuardMiddleware<{ body: Body } & Url>>): void;
+};
 
 /** Makes middleware and routers that know how to find a request's actor. */
 export interface Guard<Who = ActorInput> {
@@ -115,6 +127,8 @@ export interface Guard<Who = ActorInput> {
     Params extends AnyModel = never,
     RouteParams = Record<string, string>,
     Existing = never,
+    QueryBeside = unknown,
+    ParamsBeside = unknown,
   >(
     model: Of,
     options?: Omit<GuardOptions<Scope>, "existing" | "body" | "query" | "params"> & {
@@ -125,11 +139,9 @@ export interface Guard<Who = ActorInput> {
       readonly query?: Query;
       readonly params?: Params;
     },
-  ): NoInfer<
-    GuardMiddleware<
-      { body: BodyIn<BaseIn<Of, Scope, Existing>, Of, Body> } & Replaced<"query", Query> &
-        Replaced<"params", Params>
-    >
+  ): RouteMiddleware<
+    NoInfer<BodyIn<BaseIn<Of, Scope, Existing>, Of, Body>>,
+    Replaced<"query", NoInfer<Query>, QueryBeside> & Replaced<"params", NoInfer<Params>, ParamsBeside>
   >;
 
   /**

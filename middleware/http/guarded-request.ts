@@ -15,7 +15,7 @@ export interface GuardedRequest {
   readonly route: Route;
   readonly host: HostRequest;
   readonly actor: ActorInput;
-  readonly context: Context;
+  readonly context: Context | undefined;
 }
 
 /** Makes the context, which comes after the actor since a transaction may begin between the two. */

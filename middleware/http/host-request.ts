@@ -25,7 +25,7 @@ export interface HostRequest {
   /** Runs the app's `actor` option. */
   actor(): Awaitable<ActorInput>;
   /** Runs the app's `context` option, if it has one. */
-  context(): Awaitable<Context>;
+  context(): Awaitable<Context | undefined>;
   /** The path's parameters, as they were before any guard. */
   sentParams(): Readonly<Record<string, unknown>>;
   /** Undefined if the host's parser left out a part of it. */

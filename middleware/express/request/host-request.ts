@@ -48,7 +48,7 @@ export class ExpressRequest implements HostRequest {
     return this.#settings.actor(this.#req);
   }
 
-  context(): Awaitable<Context> {
+  context(): Awaitable<Context | undefined> {
     return this.#settings.context?.(this.#req);
   }
 
