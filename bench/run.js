@@ -10,6 +10,7 @@ const BENCHMARKS = {
   express: ["express.js"],
   graphql: ["graphql.js"],
   growth: ["growth.js"],
+  parsers: ["parsers.js"],
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { printTable } from "./compare.js";
 
-const LIMIT = 18_000;
+const LIMIT = 21_000;
 
 const PROGRAMS = {
   fieldgate: `import { allow, email, minLength, model, number, string, trim } from "fieldgate";

@@ -53,5 +53,6 @@ function toData(tree: NameTree<unknown>): unknown {
   const nested = hasKeys
     ? [toObject(tree)]
     : [...parts].sort(([a], [b]) => Number(a) - Number(b)).map(([, part]) => toData(part));
-  return [...own, ...nested, ...appended.map(toData)];
+  const added = appended.map(toData).filter((item) => parts.size === 0 || !isBlank(item));
+  return [...own, ...nested, ...added];
 }

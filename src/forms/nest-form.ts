@@ -1,5 +1,5 @@
 // A posted form, nested for one model. Parsers may have nested some of its names already, each in its own way.
-import type { Field } from "../definition/field.js";
+import { type Field, isScalar } from "../definition/field.js";
 import type { Definition } from "../model/definition.js";
 import { DEFAULT_LIMITS } from "../support/limits.js";
 import { type Fields, isObject, isPlainObject } from "../support/values.js";
@@ -41,8 +41,19 @@ function asModelHasIt({ fields }: Branch, step: Step): Step {
   return fields.every(({ holds }) => holds === "dictionary") ? String(step) : step;
 }
 
+/** `describeForm` heads a list of structures with a blank `rows[]`, which is no row. */
+function isHead({ fields }: Branch, value: unknown): boolean {
+  const isOneBlank = Array.isArray(value) && value.length === 1 && value[0] === "";
+  return (
+    isOneBlank &&
+    fields.length > 0 &&
+    fields.every(({ holds, parts }) => holds === "list" && !isScalar(parts[0]!))
+  );
+}
+
 /** Undoes a parser's nesting, so that its parts merge with the names that it left flat. */
 function put(branch: Branch, value: unknown, depth: number): void {
+  if (isHead(branch, value)) return;
   const { leaves } = branch.tree;
   const isNested = depth < MOST_DEPTH && (Array.isArray(value) || isPlainObject(value));
   const parts: [string, unknown][] = isNested ? Object.entries(value) : [];
@@ -65,14 +76,17 @@ export function nestForm({ root }: Definition, entries: FormEntries): Fields {
   for (const [name, value] of entries) {
     const steps = stepsIn(root, name);
     if (steps.includes("__proto__")) continue;
+    const branchAt = (path: readonly Step[]): Branch =>
+      path.reduce((branch, step) => descend(branch, asModelHasIt(branch, step)), top);
+    if (
+      value === "" &&
+      steps.indexOf(null) === steps.length - 1 &&
+      isHead(branchAt(steps.slice(0, -1)), [value])
+    )
+      continue;
     // Each repeat of a name with `[]` is an item of its own.
     const values: unknown[] = steps.includes(null) && Array.isArray(value) ? value : [value];
-    for (const each of values)
-      put(
-        steps.reduce((branch, step) => descend(branch, asModelHasIt(branch, step)), top),
-        each,
-        steps.length,
-      );
+    for (const each of values) put(branchAt(steps), each, steps.length);
   }
   return toObject(top.tree);
 }

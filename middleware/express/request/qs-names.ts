@@ -40,9 +40,10 @@ const keysOf = (pairs: readonly Pair[]): string[] => pairs.flatMap(([name]) => n
 /** Whether the names as they were sent say more than what qs made of them. */
 function hasLostNames(parsed: readonly Pair[], sent: readonly Pair[]): boolean {
   const names = namesOf(sent);
+  if (names.some((name) => name.includes('["'))) return true;
   // `links[][site]` and `links[][url]` make one item in qs, and forms that use them rely on it.
-  if (!names.some((name) => name.includes("[")) || names.some((name) => name.includes("[]["))) return false;
-  return names.some((name) => name.includes('"')) || !areSame(names, namesOf(parsed));
+  if (names.some((name) => name.includes("[]["))) return false;
+  return names.some((name) => name.includes("[")) && !areSame(names, namesOf(parsed));
 }
 
 /** Whether nothing has added, removed, changed or renamed a value since it was sent. */

@@ -32,14 +32,21 @@ export function keepSocketOpen(owner: Owner): () => void {
   const { socket } = res;
   // A pipelined response has no socket until its turn.
   if (!socket) return () => {};
-  // oxlint-disable-next-line typescript/unbound-method -- it is called on this same socket, and put back
+  // oxlint-disable-next-line typescript/unbound-method -- it is put back on this same socket
   const { destroy } = socket;
-  socket.destroy = (error, ...rest) => {
-    if (error || !hasLeftApp(owner) || !socket.readable) return destroy.call(socket, error, ...rest);
+  const stop = (): void => {
+    socket.destroy = destroy;
+    res.off("finish", stop);
+  };
+  socket.destroy = (error) => {
+    stop();
+    if (error || !hasLeftApp(owner) || !socket.readable) return socket.destroy(error);
     res.shouldKeepAlive = false;
     return socket;
   };
-  return () => void (socket.destroy = destroy);
+  // Before Node hands the socket to the next response.
+  res.prependListener("finish", stop);
+  return stop;
 }
 
 /**

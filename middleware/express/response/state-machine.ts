@@ -141,8 +141,15 @@ export class GuardedResponse {
     // Node throws for a head whose status is no status.
     if (!this.#hasModelFor(status) || (kind === "head" && status < 100)) return false;
     if (kind === "record") return true;
-    // An error page must get through even where `response` names its status.
-    return !(this.#state.name === "failed" && status >= 300) && !isExpressAnswer(this.#owner!, status, body);
+    return !this.#isErrorPage(status) && !isExpressAnswer(this.#owner!, status, body);
+  }
+
+  /** The page for the guard's own error gets through even where `response` names its status. */
+  #isErrorPage(status: number): boolean {
+    const state = this.#state;
+    return (
+      state.name === "failed" && status >= 300 && (state.errorHandlers.areRunning || this.#res.headersSent)
+    );
   }
 
   /** After the guard's error: the action for an output that is the handler's, and not an error handler's. */
@@ -173,9 +180,14 @@ export class GuardedResponse {
     const { write, end } = res as unknown as Record<"write" | "end", Method>;
     this.#state = { name: "sending" };
     try {
+      const { statusCode } = res;
       if (before.name === "headWritten") before.unreserve();
       if (isPrivate) keepPrivate(res, this.#owner?.head.headers["cache-control"]);
-      if (before.name === "headWritten" && !res.headersSent) res.writeHead(res.statusCode);
+      if (before.name === "headWritten" && !res.headersSent) {
+        res.writeHead(res.statusCode);
+        // A status that was set after the head changes nothing on the wire, but Express still reads it.
+        res.statusCode = statusCode;
+      }
       const result = output.send(body);
       if (ends(output) && this.#state.name === "sending") this.#state = { name: "sent", spent: [write, end] };
       return result;
@@ -222,30 +234,24 @@ export class GuardedResponse {
   #wait(pending: Promise<Answer>, deliver: (answer: Answer) => void): void {
     const owner = this.#owner!;
     const before = this.#state;
-    const status = statusOf(this.#res);
-    const errorFor = errorMaker(owner, status);
+    const errorFor = errorMaker(owner, statusOf(this.#res));
     const unreserve = before.name === "headWritten" ? before.unreserve : reserveHead(this.#res);
     const releaseSocket = keepSocketOpen(owner);
     this.#state = { name: "waiting", isStreaming: before.name === "failed" && before.isStreaming };
 
-    const settle = (next: () => void): void => {
+    // One callback does it all, so that the handler cannot run between the release and the answer.
+    void Promise.allSettled([pending]).then(([outcome]) => {
       const isStreaming = this.#state.name === "waiting" && this.#state.isStreaming;
       unreserve();
-      releaseSocket();
       this.#state = { name: "open" };
       try {
-        next();
+        if (outcome.status === "rejected") throw outcome.reason;
+        deliver(outcome.value);
       } catch (error) {
+        releaseSocket();
         this.#fail(owner, errorFor(error), isStreaming);
       }
-    };
-    pending.then(
-      (answer) => settle(() => deliver(answer)),
-      (error: unknown) =>
-        settle(() => {
-          throw error;
-        }),
-    );
+    });
   }
 
   #fail(owner: Owner, error: unknown, isStreaming: boolean): void {

@@ -5,7 +5,7 @@ import { isNameList } from "../../model/vocabulary.js";
 import type { Condition } from "../../plan/condition.js";
 import { isPlainObject } from "../../support/values.js";
 import { type AccessMatrix, type Action, FIELD_ACTIONS, FORMAT, RECORD_ACTIONS, VERSION } from "./format.js";
-import { type Names, parseWho } from "./who.js";
+import { type Names, namesOf, parseWho } from "./who.js";
 
 /** What a matrix says of a record or a field. */
 export interface Entry {
@@ -77,7 +77,7 @@ export function readMatrix(matrix: unknown, subject: string): Map<string, ModelE
     for (const [name, base] of scopes)
       if (!BASE_SCOPES.includes(base as BaseScope)) damaged(`${where}.scopes.${name}`, "is not a base scope");
     const roles = isNameList(parts.roles) ? parts.roles : damaged(`${where}.roles`, "is not a list of names");
-    const names = { roles, relations: [...relations.keys()], scopes: [...scopes.keys()] };
+    const names = namesOf(roles, relations.keys(), scopes.keys());
     const fieldKeys = ["tags", "ref", "masked", ...FIELD_ACTIONS];
     return {
       relations,

@@ -6,7 +6,6 @@ import { fact, partsOfFact } from "./facts.js";
 
 const KEYWORDS = /^(?:and|or|not|in|scope|unknown|anyone|nobody)$/;
 const BARE_NAME = /^[\w:./@-]+$/;
-const TOKEN = /"(?:[^"\\]|\\.)*"|[\w:./@-]+|\S/g;
 const MOST_DEPTH = 200;
 
 function nameText(name: string): string {
@@ -22,7 +21,7 @@ function testText(test: Test): string {
 function rankOf(condition: Condition): number {
   if (typeof condition === "boolean") return 0;
   if (!("name" in condition))
-    return Math.min(...("all" in condition ? condition.all : condition.any).map(rankOf));
+    return ("all" in condition ? condition.all : condition.any).map(rankOf).reduce((a, b) => Math.min(a, b));
   return (
     (condition.is ? 0 : 4) + ["role", "relation", "scope", "unknown"].indexOf(partsOfFact(condition.name)[0])
   );
@@ -50,23 +49,60 @@ export function whoText(condition: Condition, isNested = false): string {
   return isNested && texts.length > 1 ? `(${text})` : text;
 }
 
+/** Names, by each way to write them. */
+type Spellings = ReadonlyMap<string, string>;
+
 /** The names that a model's conditions may use. */
-export interface Names {
-  readonly roles: readonly string[];
-  readonly relations: readonly string[];
-  readonly scopes: readonly string[];
+export type Names = Readonly<Record<"roles" | "relations" | "scopes", Spellings>>;
+
+function spellingsOf(names: Iterable<string>): Spellings {
+  const spellings = new Map<string, string>();
+  for (const name of names) spellings.set(nameText(name), name).set(JSON.stringify(name), name);
+  return spellings;
+}
+
+export function namesOf(
+  roles: Iterable<string>,
+  relations: Iterable<string>,
+  scopes: Iterable<string>,
+): Names {
+  return {
+    roles: spellingsOf([AUTHENTICATED, ...roles]),
+    relations: spellingsOf(relations),
+    scopes: spellingsOf(scopes),
+  };
+}
+
+/** Where the quoted name that opens at `start` ends. A regular expression would overflow its stack on a long one. */
+function endOfQuoted(text: string, start: number): number | undefined {
+  for (let at = start + 1; at < text.length; at += text[at] === "\\" ? 2 : 1)
+    if (text[at] === '"') return at + 1;
+  return undefined;
+}
+
+/** A quote that is never closed is the last token, since nothing can follow it. */
+function tokensOf(text: string): string[] {
+  const tokens: string[] = [];
+  const word = /[\w:./@-]+|\S/g;
+  for (let match = word.exec(text); match; match = word.exec(text)) {
+    const end = match[0] === '"' ? endOfQuoted(text, match.index) : word.lastIndex;
+    if (end === undefined) return [...tokens, '"'];
+    tokens.push(text.slice(match.index, end));
+    word.lastIndex = end;
+  }
+  return tokens;
 }
 
 /** The condition that a text spells. `refuse` is told what is wrong with any other text. */
 export function parseWho(text: string, names: Names, refuse: (cause: string) => never): Condition {
-  const tokens = (text.match(TOKEN) ?? []).reverse();
+  const tokens = tokensOf(text).reverse();
   const take = (word: string): boolean => tokens.at(-1) === word && !!tokens.pop();
   const stop = (token = tokens.at(-1)): never =>
     refuse(token ? `has ${token} out of place` : "ends too early");
 
-  function name(...lists: (readonly string[])[]): string {
+  function name(spellings: Spellings): string {
     const token = tokens.at(-1) ?? stop();
-    const found = lists.flat().find((each) => token === nameText(each) || token === JSON.stringify(each));
+    const found = spellings.get(token);
     if (found === undefined)
       return /^[()]$/.test(token) || KEYWORDS.test(token)
         ? stop()
@@ -85,8 +121,9 @@ export function parseWho(text: string, names: Names, refuse: (cause: string) => 
     if (take("unknown")) return fact("unknown", name(names.relations));
     const is = !take("not");
     if (take("in")) return take("scope") ? fact("scope", name(names.scopes), is) : stop();
-    const holder = name([AUTHENTICATED], names.roles, names.relations);
-    return fact(names.relations.includes(holder) ? "relation" : "role", holder, is);
+    return names.relations.has(tokens.at(-1) ?? stop())
+      ? fact("relation", name(names.relations), is)
+      : fact("role", name(names.roles), is);
   }
 
   function series(word: string, part: () => Condition): Condition[] {
