@@ -8,7 +8,8 @@ import { fromFormData } from "fieldgate/forms";
 import { accessMatrix, diffAccess } from "fieldgate/inspect";
 import { duration, printTable, timeInTurns } from "./compare.js";
 
-const SIZES = [2000, 20_000];
+// Both outgrow V8's young heap, so the ratio is the parser's and not the collector's.
+const SIZES = [20_000, 200_000];
 const times = (size, each) => Array.from({ length: size }, (_, at) => each(at));
 
 const Page = model({
@@ -47,8 +48,7 @@ const nesting = (entries) => () => fromFormData(entries);
 
 const JOBS = {
   "form, many names": (size) => nesting(times(size, (at) => [`links[${size - at}].url`, "x"])),
-  "form, a name of open brackets": (size) => nesting([[`a${"[".repeat(size)}`, "x"]]),
-  "form, a name of open quotes": (size) => nesting([[`a${'["]'.repeat(size)}`, "x"]]),
+  "form, a name of open quotes": (size) => nesting([[`a["${'\\"['.repeat(size / 10)}`, "x"]]),
   "form in a guard, many names": (size) =>
     asking({ query: Page }, times(size, (at) => `words[${at}]=x`).join("&")),
   "list, many conditions": (size) => asking({ list: true }, "filter[nothing]=x&".repeat(size)),

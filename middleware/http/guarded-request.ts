@@ -3,7 +3,6 @@ import {
   AdapterInteraction,
   adopt,
   after,
-  type Context,
   type Eventually,
 } from "../../src/adapter/index.js";
 import type { InteractionOptions } from "../../src/index.js";
@@ -15,7 +14,7 @@ export interface GuardedRequest {
   readonly route: Route;
   readonly host: HostRequest;
   readonly actor: ActorInput;
-  readonly context: Context | undefined;
+  readonly context: InteractionOptions["context"];
 }
 
 /** Makes the context, which comes after the actor since a transaction may begin between the two. */

@@ -1,6 +1,6 @@
 // What the core needs of a framework's request. Each adapter implements it.
-import type { ActorInput, Awaitable, Context, FormEntries } from "../../src/adapter/index.js";
-import type { Collision } from "../../src/index.js";
+import type { ActorInput, Awaitable, FormEntries } from "../../src/adapter/index.js";
+import type { Collision, InteractionOptions } from "../../src/index.js";
 import type { ListQuery } from "./request/list-types.js";
 
 /** A body or a query: data as it was parsed, or the named values of a form, which have yet to be nested. */
@@ -25,7 +25,7 @@ export interface HostRequest {
   /** Runs the app's `actor` option. */
   actor(): Awaitable<ActorInput>;
   /** Runs the app's `context` option, if it has one. */
-  context(): Awaitable<Context | undefined>;
+  context(): Awaitable<InteractionOptions["context"]>;
   /** The path's parameters, as they were before any guard. */
   sentParams(): Readonly<Record<string, unknown>>;
   /** Undefined if the host's parser left out a part of it. */

@@ -81,7 +81,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
 
     async function valueOf(entries) {
       const [path, init] = encode(entries);
-      return (await fetch(`http://127.0.0.1:${server.address().port}${path}`, init)).json();
+      return (await fetch(new URL(path, `http://127.0.0.1:${server.address().port}`), init)).json();
     }
 
     test("the names of describeForm give the record back", async () => {

@@ -185,7 +185,7 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
         res.send(SECRET);
         goOn = () => res.status(409).send(SECRET);
       };
-      const slow = (_error, _req, _res, _next) => setImmediate(goOn);
+      const slow = (_error, _req, _res, _next) => setImmediate(() => goOn());
       expect((await get(named, respond, slow)).bytes).not.toContain(SECRET);
     });
   });

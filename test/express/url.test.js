@@ -62,7 +62,7 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
       serve(express, (app) => {
         const inner = express().set("query parser", parser);
         // Express 4 parses the query in the outermost app.
-        app.use((req, _res, next) => next(void (version === 4 && delete req.query)));
+        app.use((req, _res, next) => (delete req.query, next()));
         app.use(
           inner.get(
             "/",

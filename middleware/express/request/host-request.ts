@@ -1,5 +1,5 @@
 import type { Request } from "express";
-import type { ActorInput, Awaitable, Context, Fields } from "../../../src/adapter/index.js";
+import type { ActorInput, Awaitable, Fields } from "../../../src/adapter/index.js";
 import type { Admitted, HostRequest, Sent } from "../../http/host-request.js";
 import type { Admission, ExpressGuardOptions } from "../guard-types.js";
 import { bodyOf, parsedBody } from "./body.js";
@@ -48,7 +48,7 @@ export class ExpressRequest implements HostRequest {
     return this.#settings.actor(this.#req);
   }
 
-  context(): Awaitable<Context | undefined> {
+  context(): ReturnType<HostRequest["context"]> {
     return this.#settings.context?.(this.#req);
   }
 
