@@ -59,8 +59,12 @@ function put(branch: Branch, value: unknown, depth: number): void {
   const parts: [string, unknown][] = isNested ? Object.entries(value) : [];
   if (parts.length === 0) leaves.push(value);
   else if (!Array.isArray(value)) {
-    for (const [key, part] of parts)
-      if (key !== "__proto__") put(descend(branch, asModelHasIt(branch, unquote(key))), part, depth + 1);
+    // The keys under `json` are data, which middleware may have parsed from text.
+    const hasNames = branch.fields.some((field) => field.parts.length > 0);
+    for (const [key, part] of parts) {
+      const step = asModelHasIt(branch, hasNames ? unquote(key) : key);
+      if (key !== "__proto__" && step !== "__proto__") put(descend(branch, step), part, depth + 1);
+    }
   } else if (parts.length > 1 && !parts.some(([, part]) => isObject(part))) {
     // One name, repeated.
     for (const [, part] of parts) leaves.push(part);

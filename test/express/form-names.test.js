@@ -1,6 +1,6 @@
 // A form gives one value, whichever parser has read it.
 import fc from "fast-check";
-import { collection, container, dictionary, number, poly, string } from "fieldgate";
+import { collection, container, dictionary, json, number, poly, string } from "fieldgate";
 import { describeForm, fromFormData } from "fieldgate/forms";
 import multer from "multer";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -16,6 +16,7 @@ const Shop = open("Shop", {
   sites: dictionary(link),
   place: container({ city: string(), floors: dictionary(dictionary(number())) }),
   grid: collection(collection(number())),
+  extra: json(),
   body: poly("kind", { prices: container({ by: dictionary(number()) }) }),
 });
 
@@ -74,7 +75,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     { parser: "multer", app: posting(multer().none()), encode: inParts },
     { parser: "the simple query parser", app: asking("simple"), encode: inQuery },
     { parser: "the extended query parser", app: asking("extended"), encode: inQuery },
-  ])("under $parser", ({ app, encode }) => {
+  ])("under $parser", ({ parser, app, encode }) => {
     let server;
     beforeAll(async () => void (server = await listen(app)));
     afterAll(() => server.close());
@@ -129,6 +130,8 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       { sent: "stock.42=3&stock.7=1", value: { stock: { 42: 3, 7: 1 } } },
       { sent: "links[0].url=a&links[1].url=b", value: { links: [{ url: "a" }, { url: "b" }] } },
       { sent: "links[0].tags[]=a&links[0].tags[]=b", value: { links: [{ tags: ["a", "b"] }] } },
+      // multer gives the same for `stock=3&stock=1`.
+      ...(parser === "multer" ? [] : [{ sent: "stock[0]=3&stock[1]=1", value: { stock: { 0: 3, 1: 1 } } }]),
     ])("$sent", async ({ sent, value }) => {
       expect(await valueOf([...new URLSearchParams(sent)])).toStrictEqual(value);
     });
@@ -141,7 +144,17 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       value: { links: [{ url: "safe" }] },
     },
     { did: "removed", change: (body) => delete body.links, value: {} },
-  ])("what middleware has $did is not brought back from the text of the form", async ({ change, value }) => {
+    {
+      did: "emptied",
+      change: (body) => body.links.pop(),
+      value: { links: [] },
+    },
+    {
+      did: "parsed",
+      change: (body) => Object.assign(body, { links: undefined, extra: JSON.parse('{"\\"a\\"":1,"a":2}') }),
+      value: { extra: { '"a"': 1, a: 2 } },
+    },
+  ])("what middleware has $did stays as it left it", async ({ change, value }) => {
     const between = (req, _res, next) => (change(req.body), next());
     const server = await listen(posting([express.urlencoded({ extended: true }), between]));
     const [, init] = inBody([["links[0].url", "sent"]]);

@@ -21,9 +21,10 @@ function sentByRoot(text: string): Map<string, Pair[]> {
 
 /** The values in what qs nested, each with the name that would lead to it. */
 function flatten(name: string, value: unknown, depth = 1): Pair[] {
-  if (depth >= DEFAULT_LIMITS.depth || !(Array.isArray(value) || isPlainObject(value)))
-    return [[name, value]];
-  return Object.entries(value).flatMap(([key, part]) => flatten(`${name}[${key}]`, part, depth + 1));
+  const isNested = depth < DEFAULT_LIMITS.depth && (Array.isArray(value) || isPlainObject(value));
+  const parts: [string, unknown][] = isNested ? Object.entries(value) : [];
+  if (parts.length === 0) return [[name, value]];
+  return parts.flatMap(([key, part]) => flatten(`${name}[${key}]`, part, depth + 1));
 }
 
 function areSame(some: readonly unknown[], others: readonly unknown[]): boolean {
@@ -55,13 +56,20 @@ function isUntouched(parsed: readonly Pair[], sent: readonly Pair[]): boolean {
   );
 }
 
+/** The entries that qs put under one key of its result. */
+function entriesUnder(root: string, value: unknown, sent: readonly Pair[]): readonly Pair[] {
+  const parsed = flatten(root, value);
+  if (hasLostNames(parsed, sent) && isUntouched(parsed, sent)) return sent;
+  // qs makes a list of `stock[0]` and `stock[1]`, where the model may have a dictionary.
+  return areSame(namesOf(parsed), namesOf(sent)) ? parsed : [[root, value]];
+}
+
 /** The entries of a parsed form or query, with the names in `text` wherever the parser lost a part of them. */
 export function qsEntries(parsed: Fields, text: string): FormEntries {
   if (!/\[|%5B/i.test(text)) return Object.entries(parsed);
   const groups = sentByRoot(text);
   return Object.entries(parsed).flatMap(([root, value]) => {
     const sent = groups.get(root);
-    const values = sent ? flatten(root, value) : [];
-    return sent && hasLostNames(values, sent) && isUntouched(values, sent) ? sent : [[root, value] as const];
+    return sent ? entriesUnder(root, value, sent) : [[root, value] as const];
   });
 }

@@ -35,7 +35,8 @@ export function recordFormBodies(): void {
   isRecording = true;
   subscribe("http.server.request.start", (message) => {
     const { request } = message as { request: IncomingMessage };
-    if (isUrlEncoded(request) && !request.headers["content-encoding"]) record(request);
+    const isCompressed = !/^(?:identity)?$/i.test(request.headers["content-encoding"] ?? "");
+    if (isUrlEncoded(request) && !isCompressed) record(request);
   });
 }
 
