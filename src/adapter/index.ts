@@ -1,5 +1,5 @@
 // All that `middleware/` and `cli/` may use besides the public entry points. It is not published as one.
-// Plans, conditions and views stay behind it: an adapter asks a question, and never judges a policy.
+// Plans and conditions stay behind it: an adapter asks a question, and never judges a policy.
 
 // What does a model declare?
 export { needsExisting } from "../collide/write/existing.js";

@@ -1,5 +1,4 @@
-import { builtInOf } from "../definition/built-in.js";
-import type { Answer, Ownership } from "../definition/relations.js";
+import { type Answer, ownershipOf } from "../definition/relations.js";
 import type { Definition } from "../model/definition.js";
 import { type Plan, viewFor } from "../plan/plan.js";
 import type { View } from "../plan/view.js";
@@ -20,7 +19,7 @@ export function askRelation(
   trail?: Trail,
 ): Eventually<Answer> {
   const relation = definition.relations.get(name)!;
-  const ownership = builtInOf<Ownership>(relation);
+  const ownership = ownershipOf(relation);
   if (ownership) return ownership.answer(record, run.terms.actor);
   const result = relation(record as Fields, hookFor(run, pathOf(trail), record));
   return after(received(run, result, `relation "${name}"`, definition.name), (answer) => {

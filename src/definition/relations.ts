@@ -1,7 +1,7 @@
 import type { Awaitable } from "../support/eventually.js";
 import { primitiveOf } from "../support/stored.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
-import { type BuiltIn, markBuiltIn } from "./built-in.js";
+import { type BuiltIn, builtInOf, markBuiltIn } from "./built-in.js";
 import { checkArgument } from "./definition-error.js";
 import type { Hook } from "./hook.js";
 
@@ -19,6 +19,11 @@ export interface Ownership extends BuiltIn {
   readonly steps: readonly string[];
   readonly actorKey: string;
   readonly answer: (record: unknown, actor: unknown) => Answer;
+}
+
+/** The parts of a relation that `ownedBy` made. Undefined for one of the app's own. */
+export function ownershipOf(relation: object): Ownership | undefined {
+  return builtInOf<Ownership>(relation);
 }
 
 function plainIdText(value: unknown): string | undefined {

@@ -1,7 +1,7 @@
 // Policies, maskers and relations, spelt as a developer wrote them.
 import { builtInOf } from "../definition/built-in.js";
 import type { AnyPolicy } from "../definition/policy.js";
-import type { Ownership, Relation } from "../definition/relations.js";
+import { ownershipOf, type Relation } from "../definition/relations.js";
 
 /** What stands for a function of the app's own, whose code cannot be compared. */
 const CUSTOM = "custom";
@@ -17,7 +17,7 @@ export function maskerText(masker: { readonly name: string }): string {
 }
 
 export function relationText(relation: Relation): string {
-  const ownership = builtInOf<Ownership>(relation);
+  const ownership = ownershipOf(relation);
   if (!ownership) return CUSTOM;
   const { name, steps, actorKey } = ownership;
   return call(name, [steps.join("."), ...(actorKey === "id" ? [] : [actorKey])]);
