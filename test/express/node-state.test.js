@@ -85,6 +85,34 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
       expect([status, body]).toStrictEqual([201, shown]);
     });
 
+    test("the handler sees that it has answered", async () => {
+      let seen;
+      await get(guard(Model), (_req, res) => (seen = [res.json(ada).headersSent, res.writableEnded]));
+      expect(seen).toStrictEqual([true, true]);
+    });
+
+    test("a second answer does not show in the headers while earlier middleware holds the end back", async () => {
+      const holdEnd = (_req, res, next) => {
+        const end = res.end.bind(res);
+        res.end = (...args) => void pause().then(() => end(...args));
+        next();
+      };
+      const respond = (_req, res) => res.json(ada).headersSent || res.json(ada);
+      expect((await get(holdEnd, guard(Model), respond)).headers["content-length"]).toBe(`${shown.length}`);
+    });
+
+    test("what the handler did to headers does not tell a hidden record from a missing one", async () => {
+      const before = (_req, res, next) => (res.setHeader("Link", ["<a>"]).set("X-Tag", "none"), next());
+      const respond = (_req, res) => {
+        res.removeHeader("X-Powered-By");
+        res.appendHeader("Link", SECRET).set("x-tag", SECRET).json(noor);
+      };
+      const hidden = await get(before, guard(Model), respond);
+      const missing = await get(before, guard(Model, { existing: () => undefined }), respond);
+      const undated = ({ bytes }) => bytes.replace(/^Date: .*/m, "");
+      expect([hidden.status, undated(hidden)]).toStrictEqual([404, undated(missing)]);
+    });
+
     test("a later route that answers too changes nothing", async () => {
       const routes = app()
         .get("/", guard(Model), (_req, res, next) => (res.json(ada), next()))

@@ -4,8 +4,9 @@ import compression from "compression";
 import session from "express-session";
 import fc from "fast-check";
 import { string } from "fieldgate";
+import { expressGuard } from "fieldgate/express";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { ada, guard, pause, publicAda, SECRET, SlowUser, User, VERSIONS } from "./support.js";
+import { actor, ada, pause, publicAda, SECRET, SlowUser, User, VERSIONS } from "./support.js";
 import { ask, listen } from "./wire.js";
 
 const RUNS = { seed: Number(process.env.SEED ?? 11), numRuns: Number(process.env.RUNS ?? 300) };
@@ -103,6 +104,21 @@ const ERROR_HANDLERS = {
   "Express's own": [],
   "the app's": [answerError],
   "a slow": [(error, req, res, next) => void pause().then(() => answerError(error, req, res, next))],
+  "one that sets its status first": [
+    (error, req, res, next) => {
+      if (res.headersSent) return next(error);
+      res.status(500);
+      void pause().then(() => answerError(error, req, res, next));
+    },
+  ],
+};
+
+const ON_PROBLEM = {
+  "a slow": (_problem, _req, res) => pause().then(() => res.status(404).send("No")),
+  "one that sets its status first": (_problem, _req, res) => {
+    res.status(404);
+    return pause().then(() => res.send("No"));
+  },
 };
 
 const QuickUser = User.extend({ blueprints: { name: string({ get: async (name) => name }) } });
@@ -156,6 +172,7 @@ describe.each(VERSIONS)("Express $version", ({ express, version }) => {
             );
           mount("unguarded", ...before, ...after, handler({ record: publicAda }));
           for (const [index, Model] of HOOKS[hooks].entries()) {
+            const guard = expressGuard({ actor, onProblem: ON_PROBLEM[errorHandler] });
             const guarded = guard(Model, { scope: "read", response: { [NAMED]: Model } });
             mount(index, ...before, guarded, ...after, handler({ record: ada, text: SECRET }));
           }

@@ -10,7 +10,7 @@ function isListOfMethods({ req, res }: Owner, body: unknown): boolean {
 }
 
 /** The final handler's page for an error, or for a path that no route took. */
-function isErrorPage(owner: Owner, status: number): boolean {
+function isFinalPage(owner: Owner, status: number): boolean {
   return (
     status >= 400 &&
     hasLeftApp(owner) &&
@@ -20,7 +20,7 @@ function isErrorPage(owner: Owner, status: number): boolean {
 
 /** Whether a body is Express's own, and so holds no record. */
 export function isExpressAnswer(owner: Owner, status: number, body: unknown): boolean {
-  return isListOfMethods(owner, body) || isErrorPage(owner, status);
+  return isListOfMethods(owner, body) || isFinalPage(owner, status);
 }
 
 /**
@@ -47,15 +47,4 @@ export function keepSocketOpen(owner: Owner): () => void {
   // Before Node hands the socket to the next response.
   res.prependListener("finish", stop);
   return stop;
-}
-
-/**
- * After the guard's error, the handler's own may reach Express too. The answer that comes second would throw from
- * a callback as it sets its headers, and end the process.
- */
-export function ignoreLateHeaders({ res }: Owner): void {
-  for (const name of ["setHeader", "appendHeader", "removeHeader"] as const) {
-    const change = res[name].bind(res) as (...args: unknown[]) => unknown;
-    Object.assign(res, { [name]: (...args: unknown[]) => (res.headersSent ? res : change(...args)) });
-  }
 }

@@ -1,12 +1,12 @@
 // A response's status and headers, as Node keeps them.
-import type { OutgoingHttpHeader, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import type { OutgoingHttpHeader, ServerResponse } from "node:http";
 import { privateCacheControl } from "../../http/response/cache-control.js";
 
 /**
  * `writeHead` sends nothing: it stores the head as text in `_header`. While that is set, `headersSent` is true and
  * changing a header throws. express-session reads it too.
  */
-type NodeResponse = ServerResponse & { _header?: string | null };
+type NodeResponse = ServerResponse & { _header?: string | null; getRawHeaderNames?(): string[] };
 
 /** A status as Node reads it. Express 4 lets `"409"` and `409.5` through. */
 export function toStatus(given: unknown): number {
@@ -34,6 +34,23 @@ export function throwHeadersSent(res: ServerResponse): void {
   if (res.headersSent) res.setHeader("Content-Type", "");
 }
 
+/** Has `writableEnded` tell a handler that it has answered. The function that this returns takes that back. */
+export function appearEnded(res: ServerResponse): () => void {
+  Object.defineProperty(res, "writableEnded", { configurable: true, value: true });
+  return () => Reflect.deleteProperty(res, "writableEnded");
+}
+
+/**
+ * After a refusal, two answers may be under way. The one that comes second would throw from a callback as it sets its
+ * headers, and end the process.
+ */
+export function ignoreLateHeaders(res: ServerResponse): void {
+  for (const name of ["setHeader", "appendHeader", "removeHeader"] as const) {
+    const change = res[name].bind(res) as (...args: unknown[]) => unknown;
+    Object.assign(res, { [name]: (...args: unknown[]) => (res.headersSent ? res : change(...args)) });
+  }
+}
+
 /** Does what `writeHead` does with its arguments, short of writing them. */
 export function applyHead(res: ServerResponse, [status, ...rest]: readonly unknown[]): void {
   res.statusCode = toStatus(status);
@@ -49,24 +66,34 @@ export function applyHead(res: ServerResponse, [status, ...rest]: readonly unkno
   for (let at = 0; at < flat.length; at += 2) res.appendHeader(flat[at]!, flat[at + 1]!);
 }
 
-/** A response's status and headers at one moment. */
+/** A response's status and headers at one moment. The names keep their case and order, which a client can see. */
 export interface Head {
   readonly statusCode: number;
   readonly statusMessage: string;
-  readonly headers: OutgoingHttpHeaders;
+  readonly headers: readonly (readonly [name: string, value: OutgoingHttpHeader])[];
+  readonly cacheControl: string | undefined;
 }
 
 export function headOf(res: ServerResponse): Head {
-  return { statusCode: res.statusCode, statusMessage: res.statusMessage, headers: res.getHeaders() };
+  const names = (res as NodeResponse).getRawHeaderNames?.() ?? res.getHeaderNames();
+  return {
+    statusCode: res.statusCode,
+    statusMessage: res.statusMessage,
+    headers: names.map((name) => {
+      const value = res.getHeader(name)!;
+      // `appendHeader` adds to a list in place.
+      return [name, Array.isArray(value) ? [...value] : value];
+    }),
+    cacheControl: res.getHeader("Cache-Control")?.toString(),
+  };
 }
 
 export function restoreHead(res: ServerResponse, { statusCode, statusMessage, headers }: Head): void {
   if (res.headersSent) return;
   res.statusCode = statusCode;
   res.statusMessage = statusMessage;
-  for (const name of res.getHeaderNames()) if (!(name in headers)) res.removeHeader(name);
-  for (const [name, value] of Object.entries(headers))
-    if (value !== undefined && res.getHeader(name) !== value) res.setHeader(name, value);
+  for (const name of res.getHeaderNames()) res.removeHeader(name);
+  for (const [name, value] of headers) res.setHeader(name, value);
 }
 
 const ABOUT_THE_BODY = /^(?:content-(?!security)|etag$|last-modified$|accept-ranges$|transfer-encoding$)/;
@@ -80,8 +107,8 @@ export function forgetBody(res: ServerResponse): void {
 }
 
 /** Keeps one actor's view out of shared caches, unless the handler has set another header than `appWide`. */
-export function keepPrivate(res: ServerResponse, appWide: OutgoingHttpHeader | undefined): void {
-  const current = res.getHeader("Cache-Control");
+export function keepPrivate(res: ServerResponse, appWide: string | undefined): void {
+  const current = res.getHeader("Cache-Control")?.toString();
   if (res.headersSent || (current !== undefined && current !== appWide)) return;
-  res.setHeader("Cache-Control", privateCacheControl(current?.toString()));
+  res.setHeader("Cache-Control", privateCacheControl(current));
 }

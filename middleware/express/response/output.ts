@@ -41,3 +41,8 @@ export function isEmpty(chunk: unknown): boolean {
     (ArrayBuffer.isView(chunk) && chunk.byteLength === 0)
   );
 }
+
+/** Whether an output is a call of Node's `end`. */
+export function ends({ kind, wrapper }: Output): boolean {
+  return wrapper !== undefined && (kind === "end" || kind === "lastChunk");
+}

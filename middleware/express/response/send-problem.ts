@@ -8,19 +8,20 @@ import { keepPrivate } from "./head.js";
 export function sendProblem(
   { request, settings, req, res, next }: MiddlewareCall,
   problem: Problem,
-  onLeave?: () => void,
+  onLeave?: (to: "route" | "errorHandlers") => void,
 ): void {
   const { onProblem } = settings;
   // Going on to the next handler would run it on a request that was refused.
   const leave = (error?: unknown): void => {
-    onLeave?.();
-    if (error === "route" || error === "router") return next(error);
+    const isToRoute = error === "route" || error === "router";
+    onLeave?.(isToRoute ? "route" : "errorHandlers");
+    if (isToRoute) return next(error);
     next(
       asError(error || mistake(request, "onProblem called next() with no error. Respond, or give it one.")),
     );
   };
   const answer = (): unknown => {
-    keepPrivate(res, res.getHeader("Cache-Control"));
+    keepPrivate(res, res.getHeader("Cache-Control")?.toString());
     if (onProblem) return onProblem(problem, req, res, leave);
     return res.status(problem.status).type("application/problem+json").send(JSON.stringify(problem));
   };

@@ -1,13 +1,15 @@
-// The state of one guarded response. Every call that responds ends up in `take`, and nothing else changes it.
+// The state of one guarded response. Every call that responds ends up in `take`.
 import { mistake } from "../../http/guarded-request.js";
 import type { Problem } from "../../http/problem.js";
 import { type Answer, collideResponse, responseModel } from "../../http/response/collide.js";
 import type { MiddlewareCall } from "../middleware-call.js";
-import { ErrorHandlers } from "./error-handlers.js";
-import { ignoreLateHeaders, isExpressAnswer, keepSocketOpen } from "./express-answers.js";
+import { isExpressAnswer, keepSocketOpen } from "./express-answers.js";
+import { Handover } from "./handover.js";
 import {
+  appearEnded,
   applyHead,
   forgetBody,
+  ignoreLateHeaders,
   keepPrivate,
   reserveHead,
   restoreHead,
@@ -15,9 +17,19 @@ import {
   throwHeadersSent,
   toStatus,
 } from "./head.js";
-import type { Method, Output, OutputKind } from "./output.js";
+import { ends, type Method, type Output, type OutputKind } from "./output.js";
 import { errorMaker, type Owner, ownerFor, passError } from "./owner.js";
 import { sendProblem } from "./send-problem.js";
+
+/** The error handlers have the guard's error, or `onProblem` has the problem of a hidden record. */
+interface HandedOver {
+  readonly name: "handedOver";
+  readonly handover: Handover;
+  /** Undefined for an error. */
+  readonly problem: Problem | undefined;
+  /** The handler has written, and has not ended. */
+  readonly isStreaming: boolean;
+}
 
 type State =
   /** Nothing has been sent through the guard. */
@@ -26,58 +38,52 @@ type State =
   | { readonly name: "headWritten"; readonly unreserve: () => void }
   /** The handler has answered, and the answer waits for a hook or is turning into an error. Its head is reserved. */
   | { readonly name: "waiting"; readonly isStreaming: boolean }
-  /** The error handlers have the guard's error. `isStreaming`: the handler has written, and has not ended. */
-  | { readonly name: "failed"; readonly isStreaming: boolean; readonly errorHandlers: ErrorHandlers }
+  | HandedOver
   /** An answer has passed, and is on its way through Express and other middleware. */
   | { readonly name: "sending" }
-  /** It was ended. Middleware may still be flushing, but not through the `write` and `end` that the handler had. */
-  | { readonly name: "sent"; readonly spent: readonly unknown[] };
+  /** It was ended. `handlersOwn` are the `write` and `end` that it had then. Middleware flushes through inner ones. */
+  | { readonly name: "sent"; readonly handlersOwn: readonly unknown[] };
 
 /**
- * | action  | does                                       | next state                         |
- * | ------- | ------------------------------------------ | ---------------------------------- |
- * | pass    | makes the call as it is                    | the same; `sent` after an `end`    |
- * | reserve | notes the head, and sends nothing          | `headWritten`                      |
- * | send    | makes the call, as a private response      | `sending`, then `sent`             |
- * | collide | sends what the actor may see               | as `send`, after `waiting` if async |
- * | refuse  | hands an error to the error handlers       | `waiting`, then `failed`           |
- * | tooLate | throws, as Node does once there is a head  | the same                           |
- * | drop    | nothing                                    | the same                           |
+ * | action   | does                                         | next state                          |
+ * | -------- | -------------------------------------------- | ----------------------------------- |
+ * | pass     | makes the call as it is                      | the same; `sent` after an `end`     |
+ * | reserve  | notes the head, and sends nothing            | `headWritten`                       |
+ * | send     | makes the call, as a private response        | `sending`, then `sent`              |
+ * | collide  | sends what the actor may see                 | as `send`, after `waiting` if async |
+ * | refuse   | hands an error to the error handlers         | `waiting`, then `handedOver`        |
+ * | cutShort | ends with the failure's status, and no bytes | `sent`                              |
+ * | tooLate  | throws, as Node does once there is a head    | the same                            |
+ * | drop     | nothing                                      | the same                            |
  */
-type Action = "pass" | "reserve" | "send" | "collide" | "refuse" | "tooLate" | "drop";
+type Action = "pass" | "reserve" | "send" | "collide" | "refuse" | "cutShort" | "tooLate" | "drop";
 
-type Row = Readonly<Record<OutputKind, Action>>;
-
+/**
+ * What becomes of each kind of the handler's output in each state. Before it has answered, an output passes if no model
+ * checks its status. Whoever answers in its place starts from `open`.
+ */
 // prettier-ignore
-const OPEN: Row =
-  { head: "reserve", flush: "reserve", record: "collide", emptyBody: "send",    rawBody: "refuse",  chunk: "refuse", lastChunk: "refuse", end: "send" };
-// prettier-ignore
-const PASSING: Row =
-  { head: "pass",    flush: "pass",    record: "pass",    emptyBody: "pass",    rawBody: "pass",    chunk: "pass",   lastChunk: "pass",   end: "pass" };
-
-/** What becomes of each kind of output in each state. Where no model checks its status, `take` lets it pass. */
-// prettier-ignore
-const ACTIONS: Readonly<Record<State["name"], Row>> = {
-  open: OPEN,
+const ACTIONS: Readonly<Record<State["name"], Readonly<Record<OutputKind, Action>>>> = {
+  open:
+  { head: "reserve", flush: "reserve", record: "collide",  emptyBody: "send",     rawBody: "refuse",   chunk: "refuse", lastChunk: "refuse",   end: "send" },
   headWritten:
-  { head: "tooLate", flush: "drop",    record: "tooLate", emptyBody: "tooLate", rawBody: "refuse",  chunk: "refuse", lastChunk: "refuse", end: "send" },
+  { head: "tooLate", flush: "drop",    record: "tooLate",  emptyBody: "tooLate",  rawBody: "refuse",   chunk: "refuse", lastChunk: "refuse",   end: "send" },
   waiting:
-  { head: "tooLate", flush: "drop",    record: "tooLate", emptyBody: "tooLate", rawBody: "tooLate", chunk: "drop",   lastChunk: "drop",   end: "drop" },
-  failed: OPEN,
-  sending: PASSING,
-  sent: PASSING,
+  { head: "tooLate", flush: "drop",    record: "tooLate",  emptyBody: "tooLate",  rawBody: "tooLate",  chunk: "drop",   lastChunk: "drop",     end: "drop" },
+  handedOver:
+  { head: "drop",    flush: "drop",    record: "cutShort", emptyBody: "cutShort", rawBody: "cutShort", chunk: "drop",   lastChunk: "cutShort", end: "cutShort" },
+  sending:
+  { head: "pass",    flush: "pass",    record: "pass",     emptyBody: "pass",     rawBody: "pass",     chunk: "pass",   lastChunk: "pass",     end: "pass" },
+  sent:
+  { head: "pass",    flush: "pass",    record: "tooLate",  emptyBody: "tooLate",  rawBody: "tooLate",  chunk: "drop",   lastChunk: "drop",     end: "drop" },
 };
 
 /** What `take` gives for an output that was not passed on. */
 export const NOT_SENT = Symbol("not sent");
 
-function ends({ kind, wrapper }: Output): boolean {
-  return wrapper !== undefined && (kind === "end" || kind === "lastChunk");
-}
-
 export class GuardedResponse {
   #state: State = { name: "open" };
-  /** Undefined while a problem is being sent, which no model checks. */
+  /** Undefined while a refused request gets its problem, which no model checks. */
   #owner: Owner | undefined;
   readonly #res: MiddlewareCall["res"];
 
@@ -113,22 +119,37 @@ export class GuardedResponse {
   take(output: Output): unknown {
     const action = this.#actionFor(output);
     if (action === "pass") return this.#pass(output);
-    if (action === "send") return this.#send(output, output.body, true);
+    if (action === "send") return this.#send(output, output.body, "private");
     if (action === "reserve") this.#reserve(output);
     else if (action === "collide") this.#collide(output);
     else if (action === "tooLate") throwHeadersSent(this.#res);
     else if (action === "refuse") this.#refuse(output);
-    if (action === "refuse" || action === "drop") this.#followStream(output);
+    else if (action === "cutShort") this.#cutShort();
+    if (action === "refuse" || action === "drop") this.#noteStream(output);
     return NOT_SENT;
   }
 
   #actionFor(output: Output): Action {
     const state = this.#state;
     if (output.kind === "head" && this.#res.headersSent) return "tooLate";
-    if (state.name === "sent" && state.spent.includes(output.wrapper)) return "drop";
-    if (this.#isAnswered) return ACTIONS[state.name][output.kind];
-    const leftOver = state.name === "failed" ? this.#actionForLeftOver(state, output) : undefined;
-    return leftOver ?? (this.#isChecked(output) ? ACTIONS[state.name][output.kind] : "pass");
+    if (state.name === "handedOver") return this.#actionAfterHandover(state, output);
+    // oxlint-disable-next-line typescript/unbound-method -- it is only compared
+    if (state.name === "sent" && !state.handlersOwn.includes(output.wrapper ?? this.#res.end)) return "pass";
+    return this.#isAnswered || this.#isChecked(output) ? ACTIONS[state.name][output.kind] : "pass";
+  }
+
+  #actionAfterHandover({ handover, problem, isStreaming }: HandedOver, output: Output): Action {
+    const res = this.#res;
+    const isError = statusOf(res) >= 300;
+    if (handover.isLeftOver(output, isStreaming)) {
+      // The handler's stream ends as it should, and the answer is still to come.
+      const isEndOfStream = isStreaming && ends(output) && !isError && !handover.isInside;
+      return isEndOfStream || handover.hasPipedPage ? "drop" : ACTIONS.handedOver[output.kind];
+    }
+    if (problem && handover.isInside) return "pass";
+    // The page for the guard's own error gets through even where `response` names its status.
+    if (isError && output.kind !== "record" && (handover.isOnStack || res.headersSent)) return "pass";
+    return this.#isChecked(output) ? ACTIONS.open[output.kind] : "pass";
   }
 
   #hasModelFor(status: number): boolean {
@@ -140,40 +161,16 @@ export class GuardedResponse {
     const status = kind === "head" ? toStatus((body as unknown[])[0]) : statusOf(this.#res);
     // Node throws for a head whose status is no status.
     if (!this.#hasModelFor(status) || (kind === "head" && status < 100)) return false;
-    if (kind === "record") return true;
-    return !this.#isErrorPage(status) && !isExpressAnswer(this.#owner!, status, body);
-  }
-
-  /** The page for the guard's own error gets through even where `response` names its status. */
-  #isErrorPage(status: number): boolean {
-    const state = this.#state;
-    return (
-      state.name === "failed" && status >= 300 && (state.errorHandlers.areRunning || this.#res.headersSent)
-    );
-  }
-
-  /** After the guard's error: the action for an output that is the handler's, and not an error handler's. */
-  #actionForLeftOver(
-    { errorHandlers, isStreaming }: State & { name: "failed" },
-    output: Output,
-  ): Action | undefined {
-    const { write, end } = this.#res as unknown as Record<"write" | "end", Method>;
-    if (errorHandlers.areRunning || (output.wrapper !== write && output.wrapper !== end)) return undefined;
-    if (isStreaming)
-      return ends(output) && statusOf(this.#res) >= 300 && errorHandlers.areEndingWith(output.body)
-        ? undefined
-        : "drop";
-    // A bare `end` would report the failure as a success.
-    return output.kind === "end" && this.#isChecked(output) ? "refuse" : undefined;
+    return kind === "record" || !isExpressAnswer(this.#owner!, status, body);
   }
 
   #pass(output: Output): unknown {
     // A head that was reserved under an earlier guard has to be written first.
-    const begins = ends(output) || this.#state.name === "headWritten";
-    return begins ? this.#send(output, output.body, false) : output.send(output.body);
+    const changesState = ends(output) || this.#state.name === "headWritten";
+    return changesState ? this.#send(output, output.body, "untouched") : output.send(output.body);
   }
 
-  #send(output: Output, body: unknown, isPrivate: boolean): unknown {
+  #send(output: Output, body: unknown, caching: "private" | "untouched"): unknown {
     const res = this.#res;
     const before = this.#state;
     if (before.name === "sent") return output.send(body);
@@ -182,14 +179,15 @@ export class GuardedResponse {
     try {
       const { statusCode } = res;
       if (before.name === "headWritten") before.unreserve();
-      if (isPrivate) keepPrivate(res, this.#owner?.head.headers["cache-control"]);
+      if (caching === "private") keepPrivate(res, this.#owner?.head.cacheControl);
       if (before.name === "headWritten" && !res.headersSent) {
         res.writeHead(res.statusCode);
         // A status that was set after the head changes nothing on the wire, but Express still reads it.
         res.statusCode = statusCode;
       }
       const result = output.send(body);
-      if (ends(output) && this.#state.name === "sending") this.#state = { name: "sent", spent: [write, end] };
+      if (ends(output) && this.#state.name === "sending")
+        this.#state = { name: "sent", handlersOwn: [write, end] };
       return result;
     } catch (error) {
       // The handler may catch this, and answer again.
@@ -206,8 +204,9 @@ export class GuardedResponse {
 
   #collide(output: Output): void {
     const owner = this.#owner!;
-    const deliver = ({ problem, body }: Answer): void => {
-      if (!problem) return void this.#send(output, body, true);
+    const deliver = ({ problem, body }: Answer, isStreaming: boolean): void => {
+      if (!problem) return void this.#send(output, body, "private");
+      if (owner.settings.onProblem) return this.#handOverProblem(owner, problem, isStreaming);
       // A header that the handler took from the record would tell it from a missing one.
       restoreHead(this.#res, owner.head);
       this.sendProblem(owner, problem);
@@ -218,61 +217,86 @@ export class GuardedResponse {
     } catch (error) {
       answer = Promise.reject(error);
     }
-    // No model checks what `onProblem` sends, so the handler's next lines must have run before it starts.
+    // `onProblem` starts once the handler has paused, so that the handler's next lines cannot change its answer.
     if (answer instanceof Promise || (answer.problem && owner.settings.onProblem))
-      this.#wait(Promise.resolve(answer), deliver);
-    else deliver(answer);
+      this.#wait(output, Promise.resolve(answer), deliver);
+    else deliver(answer, false);
   }
 
-  /** Throwing would end the process where the call comes from a callback. So the error waits for the handler to pause. */
-  #refuse({ name }: Output): void {
-    const message = `${name} would send a body that no model has checked. Give res.json a record or a list, or set "response: false".`;
-    this.#wait(Promise.reject(mistake(this.#owner!.request, message)), () => {});
+  /** The error is handed over later, since a throw would end the process where the call comes from a callback. */
+  #refuse(output: Output): void {
+    const message = `${output.name} would send a body that no model has checked. Give res.json a record or a list, or set "response: false".`;
+    this.#wait(output, Promise.reject(mistake(this.#owner!.request, message)), () => {});
   }
 
-  /** Holds the response, as if it had been sent, until `pending` settles. */
-  #wait(pending: Promise<Answer>, deliver: (answer: Answer) => void): void {
+  /** Holds the response, as if `output` had been sent, until `pending` settles. */
+  #wait(
+    output: Output,
+    pending: Promise<Answer>,
+    deliver: (answer: Answer, isStreaming: boolean) => void,
+  ): void {
     const owner = this.#owner!;
     const before = this.#state;
     const errorFor = errorMaker(owner, statusOf(this.#res));
     const unreserve = before.name === "headWritten" ? before.unreserve : reserveHead(this.#res);
+    const reopen = output.kind === "chunk" ? undefined : appearEnded(this.#res);
     const releaseSocket = keepSocketOpen(owner);
-    this.#state = { name: "waiting", isStreaming: before.name === "failed" && before.isStreaming };
+    this.#state = { name: "waiting", isStreaming: before.name === "handedOver" && before.isStreaming };
 
     // One callback does it all, so that the handler cannot run between the release and the answer.
     void Promise.allSettled([pending]).then(([outcome]) => {
       const isStreaming = this.#state.name === "waiting" && this.#state.isStreaming;
       unreserve();
+      reopen?.();
       this.#state = { name: "open" };
       try {
         if (outcome.status === "rejected") throw outcome.reason;
-        deliver(outcome.value);
+        deliver(outcome.value, isStreaming);
       } catch (error) {
         releaseSocket();
-        this.#fail(owner, errorFor(error), isStreaming);
+        this.#handOver(undefined, isStreaming).run(() => {
+          forgetBody(this.#res);
+          passError(owner, errorFor(error));
+        });
       }
     });
   }
 
-  #fail(owner: Owner, error: unknown, isStreaming: boolean): void {
-    const errorHandlers = new ErrorHandlers(this.#res);
-    this.#state = { name: "failed", isStreaming, errorHandlers };
-    forgetBody(this.#res);
-    ignoreLateHeaders(owner);
-    errorHandlers.run(() => passError(owner, error));
+  #handOver(problem: Problem | undefined, isStreaming: boolean): Handover {
+    const handover = new Handover(this.#res);
+    this.#state = { name: "handedOver", handover, problem, isStreaming };
+    ignoreLateHeaders(this.#res);
+    return handover;
+  }
+
+  #handOverProblem(owner: Owner, problem: Problem, isStreaming: boolean): void {
+    const handover = this.#handOver(problem, isStreaming);
+    handover.run(() => {
+      restoreHead(this.#res, owner.head);
+      sendProblem(owner, problem, (to) => {
+        const state = this.#state;
+        if (state.name !== "handedOver") return;
+        if (to === "route") handover.cancel();
+        this.#state = to === "route" ? { name: "open" } : { ...state, problem: undefined };
+      });
+    });
+  }
+
+  /** The output may also be that of an error handler which has lost its context, and then no other would come. */
+  #cutShort(): void {
+    const res = this.#res;
+    const { handover, problem } = this.#state as HandedOver;
+    handover.run(() => {
+      if (statusOf(res) < 300) res.statusCode = problem?.status ?? 500;
+      res.removeHeader("Content-Length");
+      res.end();
+    });
   }
 
   /** Notes whether more may come of a stream whose output was not sent. */
-  #followStream(output: Output): void {
-    const res = this.#res;
+  #noteStream(output: Output): void {
     const state = this.#state;
-    if ((state.name !== "waiting" && state.name !== "failed") || (output.kind !== "chunk" && !ends(output)))
-      return;
-    this.#state = { ...state, isStreaming: !ends(output) };
-    if (state.name === "waiting" || !ends(output) || statusOf(res) < 300 || state.errorHandlers.hasPipedPage)
-      return;
-    // Under an error's status this `end` may also be an error handler's. The response ends, without anyone's bytes.
-    if (!res.headersSent) res.removeHeader("Content-Length");
-    res.end();
+    if ("isStreaming" in state && (output.kind === "chunk" || ends(output)))
+      this.#state = { ...state, isStreaming: !ends(output) };
   }
 }
