@@ -1,16 +1,22 @@
 // A handler whose answer was refused may go on, while an error handler or `onProblem` has yet to answer.
+import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
 import { EventEmitter, once } from "node:events";
-import { Readable } from "node:stream";
+import { connect } from "node:net";
+import { PassThrough, Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
 import { expressGuard } from "fieldgate/express";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { actor, ada, guard, noor, pause, publicAda, SECRET, SlowUser, User, VERSIONS } from "./support.js";
-import { askOnce } from "./wire.js";
+import { ask, askOnce, listen } from "./wire.js";
+
+const SORRY = fileURLToPath(new URL("sorry.txt", import.meta.url));
 
 const LEFT_OVERS = {
   "a record": (res) => res.json(ada),
   "a record under a success": (res) => res.status(201).json(ada),
   "a record after an error's status is taken back": (res, status) => res.status(status).status(200).json(ada),
   text: (res) => res.send(SECRET),
+  "text of a declared length": (res) => res.set("Content-Length", SECRET.length).end(SECRET),
   "a status alone": (res) => res.sendStatus(201),
   "a head and an end": (res) => res.writeHead(201).end(),
   "a flush and an end": (res) => [res.flushHeaders(), res.end()],
@@ -28,6 +34,66 @@ function makePool() {
   })();
   return (callback) => void pool.emit("query", callback);
 }
+
+/** A stream that `feed` fills from a pool's callback. */
+function fedBy(query, feed) {
+  const page = new PassThrough();
+  query(() => feed(page));
+  return page;
+}
+
+/** Ways to send the page "Sorry" with a 500, of which some part has lost its async context. */
+const POOLED_PAGES = {
+  "text from the callback": (res, query) => query(() => res.status(500).send("Sorry")),
+  "a stream that is piped in the callback": (res, query) =>
+    query(() => Readable.from(["So", "rry"]).pipe(res.status(500))),
+  "a file from the callback": (res, query) => query(() => res.status(500).sendFile(SORRY)),
+  "a stream that the callback feeds": (res, query) =>
+    fedBy(query, (page) => page.end("Sorry")).pipe(res.status(500)),
+  "a stream that is piped before the status is set": (res, query) =>
+    fedBy(query, (page) => page.end("Sorry"))
+      .pipe(res)
+      .status(500),
+  "a stream with a footer": (res, query) => {
+    const page = fedBy(query, (fed) => fed.end("So"));
+    page.pipe(res.status(500), { end: false });
+    page.on("end", () => res.end("rry"));
+  },
+  "a fallback for a stream that fails": (res, query) => {
+    const page = fedBy(query, (fed) => fed.destroy(new Error("no page")));
+    page.pipe(res.status(500));
+    page.on("error", () => res.end("Sorry"));
+  },
+  "text from a callback that is bound to its context": (res, query) => {
+    res.status(500);
+    query(AsyncResource.bind(() => res.send("Sorry")));
+  },
+  "a body of the length that the head declared": (res, query) => {
+    res.writeHead(500, { "Content-Length": 5 });
+    query(() => res.end("Sorry"));
+  },
+};
+
+/** Answers that cannot be told from the handler's, since their callback sets no status. */
+const DOUBTFUL_PAGES = {
+  text: (res, query) => [res.status(500), query(() => res.send("Sorry"))],
+  "a stream": (res, query) => [res.status(500), query(() => Readable.from(["So", "rry"]).pipe(res))],
+  "a file": (res, query) => [res.status(500), query(() => res.sendFile(SORRY))],
+  "the rest of a declared length": (res, query) => {
+    res.writeHead(500, { "Content-Length": 5 });
+    query(() => [res.write("So"), res.end("rry")]);
+  },
+  "text in place of a stream that was unpiped": (res, query) => {
+    const page = new PassThrough();
+    page.pipe(res.status(500));
+    query(() => [page.unpipe(res), res.end("Sorry")]);
+  },
+  "text in place of a stream that was destroyed": (res, query) => {
+    const page = new PassThrough();
+    page.pipe(res.status(500));
+    query(() => [page.destroy(), res.end("Sorry")]);
+  },
+};
 
 describe.each(VERSIONS)("Express $version", ({ express }) => {
   const app = () => express().set("env", "test");
@@ -113,13 +179,77 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     });
   });
 
-  test.each([
+  describe.each([
     { refused: "text", first: (res) => res.send(SECRET) },
     { refused: "a stream", first: (res) => res.write(SECRET) },
-  ])("an error handler may answer from a pool's callback, after $refused", async ({ first }) => {
+    { refused: "a hidden record", first: (res) => res.json(noor) },
+  ])("an answer that comes by way of a pool, after $refused", ({ first }) => {
+    const appWith = (page) => {
+      const query = makePool();
+      const guarded = expressGuard({ actor, onProblem: (_problem, _req, res) => void page(res, query) })(
+        User,
+      );
+      const onError = (_error, _req, res, _next) => void page(res, query);
+      return app().get("/", guarded, (_req, res) => void first(res), onError);
+    };
+
+    test.each(Object.keys(POOLED_PAGES))("arrives whole: %s", async (page) => {
+      const { status, body, isWhole } = await askOnce(appWith(POOLED_PAGES[page]));
+      expect([status, body, isWhole]).toStrictEqual([500, "Sorry", true]);
+    });
+
+    test.each(Object.keys(DOUBTFUL_PAGES))("loses its body, and does not hang: %s", async (page) => {
+      const { status, body } = await askOnce(appWith(DOUBTFUL_PAGES[page]));
+      expect([status, body]).toStrictEqual([500, ""]);
+    });
+
+    test("closes a connection whose head has promised that body", async () => {
+      const routes = appWith(DOUBTFUL_PAGES["the rest of a declared length"]);
+      const server = await listen(routes);
+      // Or Node would close it in the end.
+      server.keepAliveTimeout = 0;
+      const { status } = await ask(server, "/", { headers: { Connection: "keep-alive" } });
+      server.close();
+      expect(status).toBe(500);
+    });
+  });
+
+  test("onProblem may pipe a page that a pool feeds under a success", async () => {
     const query = makePool();
-    const onError = (_error, _req, res, _next) => query(() => res.status(500).send("Sorry"));
-    const { status, body } = await get(guard(User), (_req, res) => first(res), onError);
-    expect([status, body]).toStrictEqual([500, "Sorry"]);
+    const onProblem = (_problem, _req, res) => void fedBy(query, (page) => page.end("Sorry")).pipe(res);
+    const { status, body } = await get(expressGuard({ actor, onProblem })(User), (_req, res) =>
+      res.json(noor),
+    );
+    expect([status, body]).toStrictEqual([200, "Sorry"]);
+  });
+
+  test("the route that an error handler goes on to may answer from a pool's callback, and is guarded", async () => {
+    const query = makePool();
+    const routes = app()
+      .get("/", guard(User), (_req, res) => res.send(SECRET))
+      .use((_error, _req, _res, next) => next())
+      .get("/", (_req, res) => query(() => res.status(203).json(ada)));
+    const { status, body } = await askOnce(routes);
+    expect([status, body]).toStrictEqual([203, JSON.stringify(publicAda)]);
+  });
+
+  // While a storage is on, every promise of the process is slower.
+  test.each([1, 2])("the async context is off once a client leaves %i requests unanswered", async (count) => {
+    const [run, disable] = ["run", "disable"].map((name) => vi.spyOn(AsyncLocalStorage.prototype, name));
+    onTestFinished(() => vi.restoreAllMocks());
+    const isOff = () => disable.mock.invocationCallOrder.at(-1) > run.mock.invocationCallOrder.at(-1);
+    const refused = [];
+    const onError = (_error, _req, res, _next) => void refused.push(res);
+    const server = await listen(app().get("/", guard(User), (_req, res) => res.send(SECRET), onError));
+    const socket = connect(server.address().port, "127.0.0.1");
+    socket.write("GET / HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(count));
+    await expect.poll(() => refused.length).toBe(count);
+    expect(isOff()).toBe(false);
+
+    socket.destroy();
+    server.close();
+    await expect.poll(isOff).toBe(true);
+    for (const res of refused) res.json(ada);
+    expect(isOff()).toBe(true);
   });
 });

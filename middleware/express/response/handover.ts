@@ -1,73 +1,57 @@
 // Once a handler's answer is refused, the error handlers or `onProblem` answer in its place. The handler may still be
 // running, on the same response, and the error's status would let whatever it sends pass untouched.
-import { AsyncLocalStorage } from "node:async_hooks";
-import type { ServerResponse } from "node:http";
 import type { Readable } from "node:stream";
+import type { Response } from "express";
+import { AnswerContext } from "./answer-context.js";
 import { statusOf, toStatus } from "./head.js";
 import { ends, type Output } from "./output.js";
 
-const context = new AsyncLocalStorage<Handover>();
-let unclosedResponses = 0;
-
-/** Before Node 24 a storage slows every promise of the process, so it is on only while a response needs it. */
-function disableContextAfter(res: ServerResponse): void {
-  const release = (): void => {
-    if (--unclosedResponses === 0) context.disable();
-  };
-  unclosedResponses++;
-  if (res.closed) setImmediate(release);
-  else res.once("close", release);
-}
-
 /** Tells what is sent in answer to a refusal from what the refused handler still sends. */
 export class Handover {
-  readonly #res: ServerResponse;
-  #isOnStack = false;
-  #hasPipedPage = false;
+  readonly context: AnswerContext;
+  readonly #res: Response;
+  readonly #route: unknown;
+  /** The stream that the answer has piped. */
+  #page: Readable | undefined;
+  #hasStrayPipe = false;
   /** An error's status was set from outside. That is the handler's own choice, or a callback that lost its context. */
   #isStatusFromOutside = false;
 
-  constructor(res: ServerResponse) {
+  constructor(res: Response) {
+    this.context = new AnswerContext(res);
     this.#res = res;
-    disableContextAfter(res);
+    this.#route = res.req.route;
     this.#watchStatus();
-    res.on("pipe", (source: Readable) => this.#watchPipe(source));
+    this.#watchPipes();
   }
 
-  /** Whether `run` is on the call stack, or the page that it piped is writing. */
-  get isOnStack(): boolean {
-    return this.#isOnStack;
+  /** Whether the answer is a page that is still being piped, and will end the response. */
+  get isPipingPage(): boolean {
+    return this.#page !== undefined && this.#page.readable !== false;
   }
 
-  /**
-   * Whether the running code was started by `run`. This can err both ways: a pool's callback loses its context, and
-   * an event such as `drain` lends the answer's context to the handler.
-   */
-  get isInside(): boolean {
-    return this.#isOnStack || context.getStore() === this;
+  /** Whether a stream has been piped from outside since the refusal. */
+  get hasStrayPipe(): boolean {
+    return this.#hasStrayPipe;
   }
 
-  /** Whether the answer is a piped page, which will end the response. */
-  get hasPipedPage(): boolean {
-    return this.#hasPipedPage;
+  /** Whether the running code is taken for the answer, by its context or by the status that it has set. */
+  get #isAnswersTurn(): boolean {
+    return this.context.isInside || this.#isStatusFromOutside;
   }
 
-  run(answer: () => void): void {
-    const wasOnStack = this.#isOnStack;
-    this.#isOnStack = true;
-    try {
-      context.run(this, answer);
-    } finally {
-      this.#isOnStack = wasOnStack;
-    }
+  /** Whether an error handler has let the request go on to another route, whose success a model will check. */
+  get #hasRecovered(): boolean {
+    return this.#res.req.route !== this.#route && statusOf(this.#res) < 300;
   }
 
   /** Whether an output may be the refused handler's. `isStreaming`: the handler has written, and has not ended. */
   isLeftOver(output: Output, isStreaming: boolean): boolean {
     const { kind, body, wrapper } = output;
-    if (this.#isOnStack || this.#isFromMiddleware(output)) return false;
-    if (isStreaming && wrapper) return !(ends(output) && this.#isWholePage(body));
-    if (this.isInside) return false;
+    if (this.context.isOnStack || this.#isFromMiddleware(output)) return false;
+    if (this.#isWholePage(output) && (this.#isAnswersTurn || this.#res.headersSent)) return false;
+    if (isStreaming && wrapper) return true;
+    if (this.context.isInside || this.#hasRecovered) return false;
     return kind === "head" ? toStatus((body as unknown[])[0]) < 300 : !this.#isStatusFromOutside;
   }
 
@@ -83,10 +67,12 @@ export class Handover {
   }
 
   /** `res.send` and Express's own page end with a whole body of a declared length. */
-  #isWholePage(chunk: unknown): boolean {
+  #isWholePage(output: Output): boolean {
     const res = this.#res;
-    const length = typeof chunk === "string" || Buffer.isBuffer(chunk) ? Buffer.byteLength(chunk) : undefined;
-    return !this.#hasPipedPage && statusOf(res) >= 300 && length === Number(res.getHeader("Content-Length"));
+    const { body } = output;
+    if (!ends(output) || this.#page !== undefined || statusOf(res) < 300) return false;
+    const length = typeof body === "string" || Buffer.isBuffer(body) ? Buffer.byteLength(body) : undefined;
+    return length === Number(res.getHeader("Content-Length"));
   }
 
   #watchStatus(): void {
@@ -94,9 +80,10 @@ export class Handover {
     let { statusCode } = res;
     const set = (given: number): void => {
       const isError = toStatus(given) >= 300;
-      if (!res.headersSent) this.#isStatusFromOutside = isError && !this.isInside;
+      const { isInside } = this.context;
+      if (!res.headersSent) this.#isStatusFromOutside = isError && !isInside;
       // The handler cannot turn its failure into a success.
-      if (isError || this.isInside) statusCode = given;
+      if (isError || isInside || this.#hasRecovered) statusCode = given;
     };
     Object.defineProperty(res, "statusCode", {
       configurable: true,
@@ -106,13 +93,20 @@ export class Handover {
     });
   }
 
-  #watchPipe(source: Readable): void {
-    if (statusOf(this.#res) < 300 || !this.isInside) return;
-    this.#hasPipedPage = true;
-    // `pipe` has added its listeners by now, so these run just before and just after them.
-    for (const event of ["data", "end"]) {
-      source.prependListener(event, () => (this.#isOnStack = true));
-      source.on(event, () => (this.#isOnStack = false));
-    }
+  #watchPipes(): void {
+    this.#res.on("pipe", (source: Readable) => {
+      if (this.#isAnswersTurn) this.#adoptPage(source);
+      else this.#hasStrayPipe = true;
+    });
+    this.#res.on("unpipe", (source: Readable) => {
+      if (source === this.#page) this.#page = undefined;
+    });
+  }
+
+  /** Whatever a page's listeners send is part of the answer, be it a chunk, a footer or a fallback. */
+  #adoptPage(page: Readable): void {
+    const emit = page.emit.bind(page) as (...args: unknown[]) => boolean;
+    page.emit = (...args: unknown[]) => this.context.run(() => emit(...args));
+    this.#page = page;
   }
 }

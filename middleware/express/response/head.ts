@@ -106,6 +106,13 @@ export function forgetBody(res: ServerResponse): void {
   for (const name of res.getHeaderNames()) if (ABOUT_THE_BODY.test(name)) res.removeHeader(name);
 }
 
+/** Ends a response whose body is not sent. A head that is already written may promise one, so the connection ends too. */
+export function endWithoutBody(res: ServerResponse): void {
+  if (res.headersSent) res.once("finish", () => res.req.socket.end());
+  else res.removeHeader("Content-Length");
+  res.end();
+}
+
 /** Keeps one actor's view out of shared caches, unless the handler has set another header than `appWide`. */
 export function keepPrivate(res: ServerResponse, appWide: string | undefined): void {
   const current = res.getHeader("Cache-Control")?.toString();

@@ -8,6 +8,7 @@ import { Handover } from "./handover.js";
 import {
   appearEnded,
   applyHead,
+  endWithoutBody,
   forgetBody,
   ignoreLateHeaders,
   keepPrivate,
@@ -141,14 +142,17 @@ export class GuardedResponse {
   #actionAfterHandover({ handover, problem, isStreaming }: HandedOver, output: Output): Action {
     const res = this.#res;
     const isError = statusOf(res) >= 300;
+    const { isInside, isOnStack } = handover.context;
     if (handover.isLeftOver(output, isStreaming)) {
       // The handler's stream ends as it should, and the answer is still to come.
-      const isEndOfStream = isStreaming && ends(output) && !isError && !handover.isInside;
-      return isEndOfStream || handover.hasPipedPage ? "drop" : ACTIONS.handedOver[output.kind];
+      const isEndOfStream = isStreaming && ends(output) && !isError && !isInside;
+      if (isEndOfStream || handover.isPipingPage) return "drop";
+      // A dropped chunk pauses its stream for good, and that stream may be the only answer to come.
+      return handover.hasStrayPipe ? "cutShort" : ACTIONS.handedOver[output.kind];
     }
-    if (problem && handover.isInside) return "pass";
+    if (problem && isInside) return "pass";
     // The page for the guard's own error gets through even where `response` names its status.
-    if (isError && output.kind !== "record" && (handover.isOnStack || res.headersSent)) return "pass";
+    if (isError && output.kind !== "record" && (isOnStack || res.headersSent)) return "pass";
     return this.#isChecked(output) ? ACTIONS.open[output.kind] : "pass";
   }
 
@@ -254,7 +258,7 @@ export class GuardedResponse {
         deliver(outcome.value, isStreaming);
       } catch (error) {
         releaseSocket();
-        this.#handOver(undefined, isStreaming).run(() => {
+        this.#handOver(undefined, isStreaming).context.run(() => {
           forgetBody(this.#res);
           passError(owner, errorFor(error));
         });
@@ -271,7 +275,7 @@ export class GuardedResponse {
 
   #handOverProblem(owner: Owner, problem: Problem, isStreaming: boolean): void {
     const handover = this.#handOver(problem, isStreaming);
-    handover.run(() => {
+    handover.context.run(() => {
       restoreHead(this.#res, owner.head);
       sendProblem(owner, problem, (to) => {
         const state = this.#state;
@@ -286,10 +290,9 @@ export class GuardedResponse {
   #cutShort(): void {
     const res = this.#res;
     const { handover, problem } = this.#state as HandedOver;
-    handover.run(() => {
+    handover.context.run(() => {
       if (statusOf(res) < 300) res.statusCode = problem?.status ?? 500;
-      res.removeHeader("Content-Length");
-      res.end();
+      endWithoutBody(res);
     });
   }
 
