@@ -95,22 +95,23 @@ type BodyIn<Base, Of extends AnyModel, Body> = [Body] extends [never]
       : Creatable<Body>
     : unknown;
 
+type IsText<Value> = Value[keyof Value] extends string | string[] | undefined ? true : false;
+
 /**
- * Without a model the part is left out, so that Express keeps its own type for it. Express gives all the handlers of
- * a route one type, so where another has Express's own, with any key, the model's type is joined with it.
+ * Express gives all the handlers of a route one type. Where another has Express's own, with any key, a model that
+ * holds more than text is joined with a type that passes for it. Unlike `ParsedQs`, the query's takes a number too.
+ * Both conditions name `Beside`, since the compiler does not infer it otherwise.
  */
+type Joined<Name, Value, Beside> = [string, false] extends [keyof Beside, IsText<Value>]
+  ? [Name, Beside] extends ["query", unknown]
+    ? Record<string, NonNullable<unknown> | undefined>
+    : Beside
+  : unknown;
+
+/** Without a model the part is left out, so that Express keeps its own type for it. */
 type Replaced<Name extends string, Of extends AnyModel, Beside> = [Of] extends [never]
   ? unknown
-  : { [_ in Name]: Creatable<Of> & (string extends keyof Beside ? Beside : unknown) };
-
-/** Express's own types of the URL fit this too, since they name no key. One that names a key must agree on it. */
-type Loosely<Url> = { [Part in keyof Url]: Partial<Url[Part]> };
-
-/** Express infers from the last signature. The first lets a guard that was made earlier follow a `RequestHandler`. */
-type RouteMiddleware<Body, Url> = {
-  (...args: Parameters<GuardMiddleware<{ body: Body } & Loosely<Url>>>): void;
-  (...args: Parameters<GuardMiddleware<{ body: Body } & Url>>): void;
-};
+  : { [_ in Name]: Creatable<Of> & Joined<Name, Creatable<Of>, Beside> };
 
 /** Makes middleware and routers that know how to find a request's actor. */
 export interface Guard<Who = ActorInput> {
@@ -139,9 +140,13 @@ export interface Guard<Who = ActorInput> {
       readonly query?: Query;
       readonly params?: Params;
     },
-  ): RouteMiddleware<
-    NoInfer<BodyIn<BaseIn<Of, Scope, Existing>, Of, Body>>,
-    Replaced<"query", NoInfer<Query>, QueryBeside> & Replaced<"params", NoInfer<Params>, ParamsBeside>
+  ): GuardMiddleware<
+    { body: NoInfer<BodyIn<BaseIn<Of, Scope, Existing>, Of, Body>> } & Replaced<
+      "query",
+      NoInfer<Query>,
+      QueryBeside
+    > &
+      Replaced<"params", NoInfer<Params>, ParamsBeside>
   >;
 
   /**

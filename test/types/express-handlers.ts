@@ -48,20 +48,59 @@ app.post("/:id", multer().none(), guard(Note, { params: Id }), (req) => {
 });
 app.get("/:id", guard(Note, { params: Id, query: Search }), (req: Request, res: Response) => res.json([]));
 app.get("/:id", auth, guard(Note, { params: Id, query: Search }), auth, onError);
-app.route("/:id").get(auth, guard(Note, { params: Id, query: Search }), auth);
+app.route("/:id").get(auth, guard(Note, { query: Search }), auth, (req) => {
+  true satisfies Same<typeof req.query.page, number>;
+});
+// @ts-expect-error: `route` does not tell a guard of its neighbours' params, and in `auth` the id is text
+app.route("/:id").get(auth, guard(Note, { params: Id }), auth);
+app.route("/:id").get(guard(Note, { params: Id, query: Search }), (req) => {
+  req.query = { page: 1, since: new Date() };
+  req.params = { id: 1 };
+});
+app.use(guard(Note, { query: Search }), (req) => {
+  req.query = { page: 1 };
+});
 app.use(auth, guard(Note, { query: Search }));
 app.use("/notes", auth, guard(Note, { query: Search }), express.Router());
 
-// A guard that was made earlier cannot see its neighbours. After one, the URL keeps Express's own types.
+// A model of text alone fits Express's own types, and so keeps its own.
+const Words = model({ name: "Words", policies, blueprints: { words: string({ required: true }) } });
+const Sort = model({ name: "Sort", policies, blueprints: { sort: string() } });
+app.route("/").get(guard(Note, { query: Words }), (req) => {
+  true satisfies Same<typeof req.query, { words: string }>;
+});
+app.get("/:words", auth, guard(Note, { params: Words, query: Words }), auth, (req) => {
+  true satisfies Same<typeof req.query.words, string>;
+});
+app.get("/", auth, guard(Note, { query: Sort }), (req) => {
+  true satisfies Same<typeof req.query.sort, string | undefined>;
+});
+
+// A guard that was made earlier cannot see its neighbours.
 const search = guard(Note, { params: Id, query: Search });
 app.post("/:id", search, (req) => {
   true satisfies Same<typeof req.params, { id: number }>;
 });
-app.post("/:id", auth, search, (req) => {
+// @ts-expect-error: in `auth`, the id and the page are text
+app.post("/:id", auth, search);
+app.post("/:id", auth);
+app.post("/:id", search, (req) => {
   true satisfies Same<typeof req.body, { text: string }>;
-  true satisfies Same<typeof req.query, Request["query"]>;
+  true satisfies Same<typeof req.query.page, number>;
 });
 search satisfies GuardMiddleware<{ body: { text: string }; params: { id: number }; query: { page: number } }>;
+
+// A guard has one signature. With overloads, none of these would compile.
+declare const stub: GuardMiddleware<{
+  body: { text: string };
+  params: { id: number };
+  query: { page: number; since?: Date; done?: boolean };
+}>;
+stub satisfies typeof search;
+((req) => void req.query.page.toFixed()) satisfies typeof search;
+const guards = { note: guard(Note), id: guard(Id) };
+declare const chosen: keyof typeof guards;
+app.use((req, res, next) => guards[chosen](req, res, next));
 
 declare const wantsTitle: RequestHandler<object, unknown, { title: string }>;
 // @ts-expect-error: the body has no title
