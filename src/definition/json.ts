@@ -1,6 +1,6 @@
 import { checkDepth, type Meter, spendItems } from "../support/limits.js";
 import { primitiveOf } from "../support/stored.js";
-import { type Fields, isPlainObject } from "../support/values.js";
+import { type Fields, isPlainObject, wireValueOf } from "../support/values.js";
 import { defineBlueprint } from "./blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
 import type { Kind, Source } from "./field.js";
@@ -25,7 +25,7 @@ function copyJson(value: unknown, source: Source, meter: Meter, depth: number): 
   spendItems(meter, (names ?? (value as unknown[])).length);
   const copy = (isList ? [] : {}) as Fields;
   for (const key of names ?? (value as unknown[]).keys()) {
-    const part = (value as Fields)[key];
+    const part = source === "sent" ? wireValueOf((value as Fields)[key]) : (value as Fields)[key];
     if (key === "__proto__" || (part === undefined && !isList)) continue;
     if ((copy[key] = copyJson(part, source, meter, depth + 1)) === NOT_JSON) return NOT_JSON;
   }

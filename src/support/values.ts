@@ -25,6 +25,19 @@ function isOpaque(value: Fields): boolean {
   );
 }
 
+/** What a sent object becomes on the wire, if that is text, a number or a boolean; any other value as it is. */
+export function wireValueOf(sent: unknown): unknown {
+  if (!isObject(sent) || typeof sent.toJSON !== "function") return sent;
+  if (sent instanceof Date || Array.isArray(sent)) return sent;
+  try {
+    const json: unknown = sent.toJSON();
+    return ["string", "number", "boolean"].includes(typeof json) ? json : sent;
+  } catch {
+    // Bad input gives an issue, never an exception.
+    return sent;
+  }
+}
+
 export function isBlank(value: unknown): boolean {
   if (typeof value !== "string") return false;
   // Most text starts with a visible ASCII character, and need not be trimmed to tell.
@@ -55,8 +68,12 @@ export function fingerprint(value: unknown): string {
   );
 }
 
-/** Deep equality of plain data. It goes no deeper than `known`, so `value` may be anything. */
-export function sameData(value: unknown, known: unknown): boolean {
+/**
+ * Deep equality of plain data. It goes no deeper than `known`, so `given` may be anything. `unwrap` is put to
+ * `given` and to each of its parts first.
+ */
+export function sameData(given: unknown, known: unknown, unwrap?: (given: unknown) => unknown): boolean {
+  const value = unwrap ? unwrap(given) : given;
   if (!isObject(value) || !isObject(known)) return value === known;
   if (known instanceof Date || value instanceof Date) {
     return known instanceof Date && value instanceof Date && +value === +known;
@@ -65,6 +82,6 @@ export function sameData(value: unknown, known: unknown): boolean {
   return (
     Array.isArray(value) === Array.isArray(known) &&
     Object.keys(value).length === keys.length &&
-    keys.every((key) => sameData(ownValue(value, key), known[key]))
+    keys.every((key) => sameData(ownValue(value, key), known[key], unwrap))
   );
 }

@@ -4,7 +4,7 @@ import { convert } from "../../definition/convert.js";
 import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN, Refusal, REQUIRED, wrongType } from "../../definition/refusal.js";
 import { after, type Eventually } from "../../support/eventually.js";
-import { isBlank } from "../../support/values.js";
+import { isBlank, wireValueOf } from "../../support/values.js";
 import { isNoValue, sanitize } from "../validate.js";
 import { isEcho } from "./echo.js";
 import { fail, hookAt, settle, type Slot, structureOf, type Writing } from "./slot.js";
@@ -31,7 +31,7 @@ export function changesNothing(run: Writing, slot: Slot, value: unknown): boolea
 
 /** Takes in what was sent for an open slot. */
 export function accept(run: Writing, slot: Slot): Eventually<unknown> {
-  const { raw } = slot;
+  const raw = slot.origin === "filled" ? slot.raw : wireValueOf(slot.raw);
   return raw === undefined || changesNothing(run, slot, raw) ? undefined : take(run, slot, raw);
 }
 

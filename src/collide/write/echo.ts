@@ -1,7 +1,7 @@
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
 import { Refusal } from "../../definition/refusal.js";
-import { isBlank, isNothing, isObject, sameData } from "../../support/values.js";
+import { isBlank, isNothing, isObject, sameData, wireValueOf } from "../../support/values.js";
 
 /** What a kind that holds other fields, or another record, adds for telling an echo. */
 export interface Echoing {
@@ -10,14 +10,15 @@ export interface Echoing {
 }
 
 /**
- * Whether `sent` only repeats `seen`, which is what the actor reads there. Nothing else is ever compared
+ * Whether `given` only repeats `seen`, which is what the actor reads there. Nothing else is ever compared
  * with input, so no guess is confirmed. `whole` is for items of a list, which lose what they leave out.
  */
-export function isEcho(field: Field, sent: unknown, seen: unknown, whole = false): boolean {
+export function isEcho(field: Field, given: unknown, seen: unknown, whole = false): boolean {
+  const sent = wireValueOf(given);
   if (sent === undefined || (sent === seen && !isObject(sent))) return true;
   if (seen == null && isNothing(sent)) return true;
   if (sent === null) return false;
-  if (field.kind.name === "json") return sameData(sent, seen);
+  if (field.kind.name === "json") return sameData(sent, seen, wireValueOf);
   if (isBlank(sent) && isBlank(seen)) return field.options.allowBlank !== true;
   const value = convertAlone(field, sent, "sent");
   if (value === undefined || value instanceof Refusal) return false;

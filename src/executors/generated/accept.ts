@@ -86,6 +86,7 @@ function acceptObject(program: Program, access: Access, value: string): string {
     if (${value}.constructor !== Object || Object.getPrototypeOf(${value}) !== Object.prototype) {
       if (Object.getPrototypeOf(${value}) !== null || Array.isArray(${value})) ${GIVE_UP}
     }
+    if (typeof ${value}.toJSON === "function") ${GIVE_UP}
     if (run.terms.rejects) for (const name in ${value}) if (${isRefused.join(" && ") || true}) ${GIVE_UP}
     ${acceptFields(program, access, value, value)}`;
 }
