@@ -54,6 +54,8 @@ function admitWithRecord(
   if (interact(request, own).hidesEveryRecord()) return { problem: notFound() };
   return after(adopt(load()), (existing) => {
     if (existing == null) return { problem: notFound() };
+    // A batching loader returns its failure instead of throwing it.
+    if (existing instanceof Error) throw existing;
     const interaction = interact(request, own, request.route.unauthorized, existing);
     return after(interaction.can(), (can) => {
       if (!can)
