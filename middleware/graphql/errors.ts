@@ -1,33 +1,28 @@
-import { GraphQLError } from "graphql";
-import { describeIssue, forbiddenAt } from "../../src/adapter/index.js";
-import type { Issue, Path } from "../../src/index.js";
+import { GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { describeIssue, forbiddenAt, type Messages } from "../../src/adapter/index.js";
+import { DefinitionError, type Issue, type Path } from "../../src/index.js";
 
-const refusals = /* @__PURE__ */ new WeakSet<object>();
+/** An error that the guard made for the client, rather than something having gone wrong. */
+export class Refusal extends GraphQLError {}
 
-function refusal(code: string, message: string, issues: readonly Issue[]): GraphQLError {
-  const error = new GraphQLError(message, { extensions: { code, issues } });
-  refusals.add(error);
-  return error;
-}
-
-/** Whether the guard made this error for the client, rather than something having gone wrong. */
-export function isRefusal(error: unknown): boolean {
-  return refusals.has(error as object);
-}
-
-export function refusedInput(issues: readonly Issue[]): GraphQLError {
-  const isForbidden = issues.some(({ code }) => code === "forbidden");
-  return refusal(isForbidden ? "FORBIDDEN" : "BAD_USER_INPUT", issues.map(describeIssue).join("; "), issues);
+export function refusedInput(issues: readonly Issue[]): Refusal {
+  const code = issues.some((issue) => issue.code === "forbidden") ? "FORBIDDEN" : "BAD_USER_INPUT";
+  return new Refusal(issues.map(describeIssue).join("; "), { extensions: { code, issues } });
 }
 
 /** Refuses some fields, or with no paths the record. */
-export function forbidden(paths: readonly Path[] = [[]]): GraphQLError {
-  return refusedInput(paths.map(forbiddenAt));
+export function forbidden(messages: Messages | undefined, paths: readonly Path[] = [[]]): Refusal {
+  return refusedInput(paths.map((path) => forbiddenAt(path, messages)));
 }
 
 /** The same for a record that is missing and for one that is hidden. */
-export function notFound(): GraphQLError {
-  return refusal("NOT_FOUND", "The record was not found", []);
+export function notFound(): Refusal {
+  return new Refusal("The record was not found", { extensions: { code: "NOT_FOUND", issues: [] } });
+}
+
+/** The field that is being resolved, such as `Query.users`. */
+export function whereIn({ parentType, fieldName }: GraphQLResolveInfo): string {
+  return `${parentType.name}.${fieldName}`;
 }
 
 /** A mistake of the server. It is no `GraphQLError`, so that servers mask and log it. It never holds the value. */
@@ -39,5 +34,13 @@ export function notARecord(where: string): TypeError {
   return badResult(where, "must be an object");
 }
 
-/** What a `FieldReader` throws. */
-export const READ_ERRORS = { badValue: badResult, limitReached: refusedInput };
+/** A mistake in the set-up that stops it at once, or that shows only when a field runs. */
+export function mistake(path: string, cause: string, fix: string): DefinitionError {
+  return new DefinitionError({ path, cause, fix });
+}
+
+/** graphql's way to fail without throwing, and DataLoader's, is to give an `Error` in place of the value. */
+export function unlessError<Value>(value: Value): Value {
+  if (value instanceof Error) throw value;
+  return value;
+}

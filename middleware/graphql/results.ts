@@ -1,10 +1,15 @@
 // All the forms that graphql takes from a resolver: promises, iterables, lists of promises, streams, errors.
 import {
   getNullableType,
+  type GraphQLField,
   type GraphQLLeafType,
-  type GraphQLOutputType,
+  type GraphQLNamedType,
+  type GraphQLScalarType,
   type GraphQLType,
   isListType,
+  isNonNullType,
+  isScalarType,
+  isSpecifiedScalarType,
 } from "graphql";
 import {
   abandonable,
@@ -17,31 +22,51 @@ import {
 import { badResult } from "./errors.js";
 import { isAsyncIterable, mapStream } from "./streams.js";
 
+export type AnyField = GraphQLField<unknown, unknown>;
+
 /** How a field's result is laid out. */
-export interface Listing {
+export interface ResultShape {
   /** The field, such as `Query.users`. */
   readonly where: string;
   /** How many lists lie around each value. */
   readonly depth: number;
-  /** Lists drop null with the hidden records, or a gap would tell a missing record from a hidden one. */
-  readonly drops: boolean;
+  /** Whether its values may be records, which may be hidden. */
+  readonly holdsRecords: boolean;
+  /** Its list has null in the place of a hidden or missing record. Other lists drop both. */
+  readonly isPositional: boolean;
 }
 
-function depthOf(type: GraphQLType): number {
+/** A field's type, and the type inside each list in it, from the outside in. */
+export function layersOf(type: GraphQLType): GraphQLType[] {
   const inner = getNullableType(type);
-  return isListType(inner) ? 1 + depthOf(inner.ofType) : 0;
+  return [type, ...(isListType(inner) ? layersOf(inner.ofType) : [])];
 }
 
-export function listingOf(where: string, type: GraphQLOutputType, holdsRecords: boolean): Listing {
-  // A federation gateway matches these to its keys by position.
-  return { where, depth: depthOf(type), drops: holdsRecords && !where.endsWith("._entities") };
+/** A federation gateway and a Relay client match the items of these to their keys by position. */
+function answersByPosition({ name, args, type }: AnyField): boolean {
+  if (name === "_entities") return true;
+  return name === "nodes" && args.some((arg) => arg.name === "ids") && !isNonNullType(layersOf(type).at(-1));
 }
 
-const ALL_HIDDEN: readonly never[] = /* @__PURE__ */ Object.freeze([]);
+export function resultShapeOf(where: string, field: AnyField, holdsRecords: boolean): ResultShape {
+  return {
+    where,
+    depth: layersOf(field.type).length - 1,
+    holdsRecords,
+    isPositional: answersByPosition(field),
+  };
+}
+
+/** A scalar of the schema's own may hold anything, records too. */
+export function isCustomScalar(type: GraphQLNamedType): type is GraphQLScalarType {
+  return isScalarType(type) && !isSpecifiedScalarType(type);
+}
+
+const ALL_HIDDEN = /* @__PURE__ */ Symbol("fieldgate.allHidden");
 
 /** Whether `mapResult` was given records, and none of them is left. */
 export function isHidden(result: unknown): boolean {
-  return result === undefined || result === ALL_HIDDEN;
+  return result === undefined || (Array.isArray(result) && ALL_HIDDEN in result);
 }
 
 export function isIterable(value: unknown): value is Iterable<unknown> {
@@ -62,14 +87,18 @@ function changeLater(item: PromiseLike<unknown>, index: number, change: Change):
   return abandonable(Promise.resolve(item).then(changeArrived, asItem));
 }
 
-function withoutGaps(items: readonly unknown[]): readonly unknown[] {
+function withoutGaps(items: readonly unknown[], isPositional: boolean): readonly unknown[] {
   if (!items.includes(undefined)) return items;
-  const kept = items.filter((item) => item !== undefined);
-  return kept.length > 0 ? kept : ALL_HIDDEN;
+  const kept = isPositional ? items.map((item) => item ?? null) : items.filter((item) => item !== undefined);
+  return items.some((item) => item !== undefined) ? kept : Object.defineProperty(kept, ALL_HIDDEN, {});
 }
 
-/** What `change` makes of each item, once it is there. The items for which it gives undefined are dropped. */
-export function mapItems(items: Iterable<unknown>, change: Change): Eventually<readonly unknown[]> {
+/** What `change` makes of each item, once it is there. An item for which it gives undefined is dropped, or null. */
+export function mapItems(
+  items: Iterable<unknown>,
+  change: Change,
+  isPositional = false,
+): Eventually<readonly unknown[]> {
   const list = [...items];
   let waits = false;
   let index = 0;
@@ -89,38 +118,49 @@ export function mapItems(items: Iterable<unknown>, change: Change): Eventually<r
     for (const item of list.slice(index)) if (item instanceof Promise) void abandonable(item);
     throw error;
   }
-  return waits ? after(together(list), withoutGaps) : withoutGaps(list);
+  return after(waits ? together(list) : list, (changed) => withoutGaps(changed, isPositional));
 }
 
 /** A resolver's result, with each value in it changed. `change` gives undefined for a record that is hidden. */
 export function mapResult(
-  listing: Listing,
+  shape: ResultShape,
   result: unknown,
   change: (value: unknown) => Eventually<unknown>,
-  depth = listing.depth,
+  depth = shape.depth,
 ): Eventually<unknown> {
   if (result == null) return null;
   if (isThenable(result))
-    return after(Promise.resolve(result), (arrived) => mapResult(listing, arrived, change, depth));
+    return after(Promise.resolve(result), (arrived) => mapResult(shape, arrived, change, depth));
   if (result instanceof Error) return result;
   if (depth === 0) return change(result);
 
-  const keepPlace = (item: unknown): Eventually<unknown> =>
-    after(mapResult(listing, item, change, depth - 1), (changed) => changed ?? null);
-  const dropping = (item: unknown): Eventually<unknown> => (item == null ? undefined : change(item));
-  const changeItem = listing.drops && depth === 1 ? dropping : keepPlace;
-  if (isIterable(result)) return mapItems(result, changeItem);
-  if (!isAsyncIterable(result)) throw badResult(listing.where, "must be a list");
-  return mapStream(result, (item) => after(mapItems([item], changeItem), ([changed]) => changed));
+  // A null goes the way of a hidden record, or a gap would tell a missing record from a hidden one.
+  const changeItem =
+    shape.holdsRecords && depth === 1
+      ? (item: unknown) => (item == null ? undefined : change(item))
+      : (item: unknown) => mapResult(shape, item, change, depth - 1);
+  if (isIterable(result)) return mapItems(result, changeItem, shape.isPositional);
+  if (!isAsyncIterable(result)) throw badResult(shape.where, "must be a list");
+  return mapStream(result, (item) =>
+    after(mapItems([item], changeItem, shape.isPositional), ([changed]) => changed),
+  );
 }
 
-/** A scalar that no blueprint converts. graphql prints an object that it cannot serialize, record or not. */
-export function unprinted(where: string, type: GraphQLLeafType, value: unknown): unknown {
-  if (!isObject(value) || value instanceof Date) return value;
+/** Scalars that no blueprint converts. graphql prints an object that it cannot serialize, record or not. */
+export function unprinted(shape: ResultShape, type: GraphQLLeafType, result: unknown): Eventually<unknown> {
+  if (shape.depth === 0 && !isObject(result)) return result ?? null;
+  return mapResult(shape, result, (value) => {
+    if (!isObject(value) || value instanceof Date || serialized(type, value) != null) return value;
+    throw badResult(shape.where, `must be of type ${type.name}`);
+  });
+}
+
+/** What a scalar makes of a value, or undefined if it refuses it. */
+export function serialized(type: GraphQLLeafType, value: unknown): unknown {
   try {
-    if (type.serialize(value) != null) return value;
+    return type.serialize(value);
   } catch {
     // Its message holds the value.
+    return undefined;
   }
-  throw badResult(where, `must be of type ${type.name}`);
 }

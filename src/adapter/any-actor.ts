@@ -40,6 +40,11 @@ export class AnyActor {
     return this.#isEver(field, "visible");
   }
 
+  /** Whether every record exists for every actor. */
+  seesEveryRecord(): boolean {
+    return this.#verdicts.every(([record]) => implies(true, record!.visible));
+  }
+
   /** Whether someone may write the field, if only as a part of something new. */
   mayWrite(field: Field): boolean {
     return this.#isEver(field, "open") || this.#isEver(field, "openWhenNew");
@@ -61,6 +66,14 @@ export class AnyActor {
     return this.#verdicts
       .flatMap((verdicts) => verdicts[field.index]!.masks)
       .map(({ masker }) => ({ masker, isBuiltIn: builtInOf(masker) !== undefined }));
+  }
+
+  /** The built-in maskers that someone may read a scalar through, or the items of a list. */
+  builtInMaskersIn(field: Field): ((text: string) => string)[] {
+    if (field.kind.name === "collection") return this.builtInMaskersIn(field.parts[0]!);
+    return this.maskersOn(field).flatMap(({ masker, isBuiltIn }) =>
+      isBuiltIn ? [masker as (text: string) => string] : [],
+    );
   }
 
   #isEver(field: Field, what: "visible" | "open" | "openWhenNew"): boolean {

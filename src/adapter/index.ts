@@ -7,6 +7,7 @@ export { type Field, isScalar } from "../definition/field.js";
 export { type BaseScope, isWrite } from "../definition/scopes.js";
 export { baseOf, scopesIn } from "../model/base-of.js";
 export { type Definition, definitionOf } from "../model/definition.js";
+export { namesReadIn } from "./names-read.js";
 export { targetOf } from "../structures/ref.js";
 
 // What may this actor do, and what could any actor?
@@ -17,14 +18,15 @@ export { ActorSchemas } from "./schemas.js";
 
 // What was sent, and what is wrong with it?
 export { type FormEntries, nestForm } from "../forms/nest-form.js";
-export { describeIssue } from "../result/issue.js";
+export { describeIssue, type Messages } from "../result/issue.js";
 export { DEFAULT_LIMITS } from "../support/limits.js";
-export { convertSent, forbiddenAt, notAChoiceAt, requiredAt } from "./issues.js";
+export { convertSent, forbiddenAt, notAChoiceAt, requiredAt, tooManyItems } from "./issues.js";
 
 // Is this a saved access matrix?
 export { checkMatrix, claimsToBeMatrix, UnreadableMatrix } from "../inspect/matrix/read-matrix.js";
 
 // Mistakes at set-up.
+export { limitsOf } from "../api/interaction-options.js";
 export { checkOptionNames, type Report } from "../definition/definition-error.js";
 export { suggest } from "../support/suggest.js";
 export { checked, type ReportAt } from "./mistakes.js";
@@ -36,4 +38,5 @@ export type { ActorInput, Context } from "../definition/hook.js";
 // Helpers that know nothing of models.
 export { abandonable, adopt, after, isThenable, together } from "../support/eventually.js";
 export type { Awaitable, Eventually } from "../support/eventually.js";
-export { type Fields, isObject, isPlainObject, isRecord, toList } from "../support/values.js";
+export { primitiveOf } from "../support/stored.js";
+export { type Fields, isObject, isPlainObject, isRecord, sameData, toList } from "../support/values.js";

@@ -1,23 +1,29 @@
-import { InteractionState } from "../api/interaction.js";
-import type { InteractionOptions } from "../api/interaction-types.js";
+import { type InteractionState, ModelInteraction, stateOf } from "../api/interaction.js";
+import type { Interaction, InteractionOptions } from "../api/interaction-types.js";
 import type { Definition } from "../model/definition.js";
 import type { Queryable } from "../plan/queries.js";
 import type { Collision } from "../result/collision.js";
 import { after, type Eventually } from "../support/eventually.js";
+import type { Path } from "../support/path.js";
 import { isClosed } from "./closed.js";
 
 export type { Queryable };
 
 /** An interaction for an adapter. Each answer is a promise only if a hook or a relation returned one. */
 export class AdapterInteraction {
+  /** As users know it. It shares the answers of relations with this one. */
+  readonly interaction: Interaction;
   readonly #state: InteractionState;
 
   constructor(definition: Definition, options: InteractionOptions) {
-    this.#state = new InteractionState(definition, options);
+    this.interaction = new ModelInteraction(definition, options) as Interaction;
+    this.#state = stateOf(this.interaction);
   }
 
-  collide(data: unknown): Eventually<Collision> {
-    return this.#state.collide(data, true);
+  /** `isImplied` tells the input that the host filled in, which is stripped even under `"reject"`. */
+  collide(data: unknown, isImplied?: (path: Path) => boolean): Eventually<Collision> {
+    const { terms } = this.#state;
+    return this.#state.collide(data, true, isImplied ? { ...terms, isImplied } : terms);
   }
 
   /** Whether the model is closed to the actor in this scope, whatever the record. No hook runs. */

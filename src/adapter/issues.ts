@@ -1,13 +1,18 @@
 // Issues that an adapter finds outside a collide, in the words that a collide would use.
 import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
-import { FORBIDDEN, notAChoice, Refusal, REQUIRED } from "../definition/refusal.js";
-import { type Issue, issueFrom } from "../result/issue.js";
+import { FORBIDDEN, notAChoice, pastLimit, Refusal, REQUIRED } from "../definition/refusal.js";
+import { type Issue, issueFrom, type Messages } from "../result/issue.js";
 import type { Path } from "../support/path.js";
 
 /** The issue of a closed or unknown field, or with an empty path of the record. */
-export function forbiddenAt(path: Path): Issue {
-  return issueFrom({ path, refusal: FORBIDDEN }, undefined);
+export function forbiddenAt(path: Path, messages?: Messages): Issue {
+  return issueFrom({ path, refusal: FORBIDDEN }, messages);
+}
+
+/** The issue of a list that holds more than `max` items. */
+export function tooManyItems(max: number, messages?: Messages): Issue {
+  return issueFrom({ path: [], refusal: pastLimit("items", max) }, messages);
 }
 
 /** The issue of a value that is missing or blank. */

@@ -1,4 +1,5 @@
 import type { Terms } from "../collide/terms.js";
+import type { Report } from "../definition/definition-error.js";
 import { baseOf } from "../model/base-of.js";
 import type { Definition } from "../model/definition.js";
 import { planFor } from "../plan/plan.js";
@@ -31,15 +32,14 @@ function refuseName(definition: Definition, what: string, value: unknown, known:
   );
 }
 
-function limitsOf(definition: Definition, given: Partial<Limits>): Limits {
+/** The default limits, with those that are given in their place. */
+export function limitsOf(given: Partial<Limits>, report: Report): Limits {
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, limit] of Object.entries(given)) {
-    if (!Object.hasOwn(limits, name)) refuseName(definition, "a limit", name, Object.keys(limits));
-    if (limit === undefined) continue;
-    if (typeof limit !== "number" || !(limit >= (name === "items" ? 0 : 1))) {
-      misuse(definition, `limits.${name} is not valid`, "Make it a positive number");
-    }
-    limits[name as keyof Limits] = limit;
+    if (!Object.hasOwn(limits, name)) report(`"${name}" is not a limit`, suggest(name, Object.keys(limits)));
+    else if (typeof limit === "number" && limit >= (name === "items" ? 0 : 1))
+      limits[name as keyof Limits] = limit;
+    else if (limit !== undefined) report(`limits.${name} is not valid`, "Make it a positive number");
   }
   return limits;
 }
@@ -74,6 +74,6 @@ export function termsOf(definition: Definition, options: InteractionOptions): Te
     rejects: unauthorized === "reject",
     draft: draft === true,
     stored,
-    limits: limits ? limitsOf(definition, limits) : DEFAULT_LIMITS,
+    limits: limits ? limitsOf(limits, misuse.bind(null, definition)) : DEFAULT_LIMITS,
   };
 }

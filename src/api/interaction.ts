@@ -43,8 +43,8 @@ export class InteractionState {
   }
 
   /** A promise only if `waits` and a hook returned one. */
-  collide(data: unknown, waits: boolean): Eventually<Collision> {
-    const outcome = collide(executor, this.terms, data, waits, this);
+  collide(data: unknown, waits: boolean, terms = this.terms): Eventually<Collision> {
+    const outcome = collide(executor, terms, data, waits, this);
     return outcome instanceof Promise ? outcome.then(this.collisionOf.bind(this)) : this.collisionOf(outcome);
   }
 

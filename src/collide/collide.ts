@@ -1,4 +1,4 @@
-import { FORBIDDEN, Refusal } from "../definition/refusal.js";
+import { FORBIDDEN, pastLimit } from "../definition/refusal.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { LimitReached } from "../support/limits.js";
 import { type Outcome, refused } from "./outcome.js";
@@ -46,11 +46,7 @@ function dispatch(
 /** The outcome of a collide that a limit stopped. Any other error is thrown on. */
 export function stoppedByLimit({ limits }: Terms, error: unknown): Outcome {
   if (!(error instanceof LimitReached)) throw error;
-  const { limit } = error;
-  const max = limits[limit];
-  const message =
-    limit === "depth" ? `must be nested at most ${max} levels deep` : `must hold at most ${max} items in all`;
-  return refused(new Refusal("limit", message, { limit, max }));
+  return refused(pastLimit(error.limit, limits[error.limit]));
 }
 
 /**

@@ -1,12 +1,15 @@
 import type { Hook } from "../definition/hook.js";
 import type { Plan } from "../plan/plan.js";
 import type { Limits } from "../support/limits.js";
+import type { Path } from "../support/path.js";
 
 /** The options of an interaction, checked and with their defaults, and the plan that they resolve to. */
 export interface Terms extends Pick<Hook, "actor" | "scope" | "existing" | "context"> {
   readonly plan: Plan;
   /** Closed and unknown keys are issues, instead of being stripped. */
   readonly rejects: boolean;
+  /** Whether a host filled in the input at a path. No client sent it, so it is stripped and never rejected. */
+  readonly isImplied?: (path: Path) => boolean;
   readonly draft: boolean;
   readonly stored: "check" | "heal" | undefined;
   readonly limits: Limits;

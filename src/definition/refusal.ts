@@ -23,3 +23,9 @@ export const REQUIRED = new Refusal("required", "is required");
 export const FORBIDDEN = new Refusal("forbidden", "is not allowed");
 
 export const NOT_AN_OBJECT = wrongType("must be an object");
+
+export function pastLimit(limit: "depth" | "items", max: number): Refusal {
+  const message =
+    limit === "depth" ? `must be nested at most ${max} levels deep` : `must hold at most ${max} items in all`;
+  return new Refusal("limit", message, { limit, max });
+}

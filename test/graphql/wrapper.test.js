@@ -283,7 +283,7 @@ describe("set-up", () => {
     [() => guard(User, { scope: "update" }, resolver), "an update needs the stored record"],
     [() => guard(User, { scope: "delete", existing: ada }, resolver), "existing is not a function"],
     [() => guard(User, { scope: "read", response: null }, resolver), "response is not a model"],
-    [() => guard(User, { scope: "read" }), "it has no resolver"],
+    [() => guard(User, { scope: "read" }, undefined), "it has no resolver"],
     [() => guard(User, { scope: "read" }, { subscribe: resolver, reslove: resolver }), 'Use "resolve"'],
   ])("refuses a mistake: %#", (setUp, message) => {
     expect(mistakesOf(setUp)).toEqual([expect.stringContaining(message)]);

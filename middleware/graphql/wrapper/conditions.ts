@@ -15,6 +15,7 @@ export interface Search {
 const LOGIC = /^(?:AND|OR|NOT|_?(?:and|or|not))$/;
 const DIRECTION = "(?:asc|desc)(?:ending)?(?:[_ ]nulls[_ ](?:first|last))?";
 const IS_DIRECTION = /* @__PURE__ */ new RegExp(`^${DIRECTION}$`, "i");
+const DIRECTION_KEY = /^(?:sort|direction|dir|order|_count)$/;
 const DIRECTION_AT_END = /* @__PURE__ */ new RegExp(`[_ :]${DIRECTION}$`, "i");
 
 const sentEntries = (object: Fields): [string, unknown][] =>
@@ -75,9 +76,23 @@ function isSortable({ definition, queryables }: Search, text: string): boolean {
 
 /** Any other text in its place could be the name of a field. */
 function isDirection(value: unknown): boolean {
-  if (isPlainObject(value)) return Object.values(value).every(isDirection);
   if (typeof value === "string") return IS_DIRECTION.test(value) || /^(?:first|last)$/i.test(value);
   return value == null || typeof value === "number" || typeof value === "boolean";
+}
+
+/**
+ * A direction, alone or with its options: `{ sort: "asc", nulls: "last" }`. Under a field that holds an id, any
+ * other name could be a field of the record that the id stands for.
+ */
+function isOrder(value: unknown): boolean {
+  if (!isPlainObject(value)) return isDirection(value);
+  const entries = sentEntries(value);
+  const hasDirection = entries.some(([key, inner]) => DIRECTION_KEY.test(key) && inner !== null);
+  return entries.every(([key, inner]) => {
+    if (DIRECTION_KEY.test(key)) return isDirection(inner);
+    const isOption = key === "nulls" || (key === "priority" && hasDirection);
+    return isOption && isDirection(inner) && !IS_DIRECTION.test(String(inner));
+  });
 }
 
 export function searchSort(search: Search, value: unknown, at: Path, prefix = ""): void {
@@ -93,13 +108,13 @@ export function searchSort(search: Search, value: unknown, at: Path, prefix = ""
   }
 
   const namesField =
-    prefix === "" && value.field != null && !(search.queryables.has("field") && isDirection(value.field));
+    prefix === "" && value.field != null && !(search.queryables.has("field") && isOrder(value.field));
   for (const [key, inner] of sentEntries(value)) {
     const path = prefix + key;
     const isKnown =
       search.queryables.has(path) || (namesField && /^(?:direction|dir|order|nulls)$/.test(key));
     if (namesField && key === "field") searchSort(search, inner, [...at, key]);
-    else if (isKnown && isDirection(inner)) continue;
+    else if (isKnown && isOrder(inner)) continue;
     else if (leadsToQueryable(search, path)) searchSort(search, inner, [...at, key], `${path}.`);
     else search.refused.push([...at, key]);
   }

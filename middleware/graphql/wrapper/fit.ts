@@ -1,41 +1,85 @@
-// Whether a wrapper suits the field that it is on.
-import { getNamedType, type GraphQLArgument, type GraphQLField, isInputObjectType } from "graphql";
-import { type Report, suggest } from "../../../src/adapter/index.js";
-import { inputOf, type Wrapping } from "./wrapping.js";
+// Whether a rule suits the field that it is on.
+import {
+  getNamedType,
+  getNullableType,
+  type GraphQLArgument,
+  type GraphQLObjectType,
+  isInputObjectType,
+  isListType,
+  isObjectType,
+} from "graphql";
+import { checked, type Definition, type Report, suggest } from "../../../src/adapter/index.js";
+import { withWarnings } from "../warnings.js";
+import { type AnyField, isCustomScalar } from "../results.js";
+import { checkDroppedInput } from "./dropped-input.js";
+import { type InputField, inputFieldsOf } from "./input-types.js";
+import { inputOf, type Rule } from "./rule.js";
 
-export type AnyField = GraphQLField<unknown, unknown>;
+function checkName(rule: Rule, steps: readonly string[], field: AnyField, report: Report): void {
+  const name = steps.join(".");
+  let fields: readonly InputField[] = field.args;
+  for (const [at, step] of steps.entries()) {
+    const found = fields.find((each) => each.name === step);
+    if (!found) {
+      const known = fields.map((each) => [...steps.slice(0, at), each.name].join("."));
+      const fix = known.length > 0 ? suggest(steps.slice(0, at + 1).join("."), known) : "Remove the name";
+      return report(`its wrapper names an argument "${name}" that it does not have`, fix);
+    }
+    // The items of a list in a value need not be those that were sent, so nothing can be put back in them.
+    const isInValue = inputOf(rule) === false || (at > 0 && steps[0] === inputOf(rule));
+    if (isInValue && at < steps.length - 1 && isListType(getNullableType(found.type)))
+      return report(
+        `its wrapper's pass "${name}" leads into a list`,
+        "Pass the whole list, or add a blueprint",
+      );
+    if (isCustomScalar(getNamedType(found.type))) return;
+    fields = inputFieldsOf(found.type);
+  }
+}
 
 /** A misspelt name would leave the real argument unchecked. */
-export function checkNamedArguments(
-  { arg, filter, sort, pass }: Wrapping,
-  field: AnyField,
-  report: Report,
-): void {
-  const known = field.args.map(({ name }) => name);
-  for (const name of [...(arg ? [arg] : []), ...filter, ...sort, ...pass]) {
-    if (known.includes(name)) continue;
-    report(
-      `its wrapper names an argument "${name}" that it does not have`,
-      known.length > 0 ? suggest(name, known) : "Remove the name",
-    );
-  }
+export function checkNamedArguments(rule: Rule, field: AnyField, report: Report): void {
+  const { arg, filter, sort, pass, passInside } = rule;
+  for (const name of [...(arg ? [arg] : []), ...filter, ...sort, ...pass])
+    checkName(rule, [name], field, report);
+  for (const steps of passInside) checkName(rule, steps, field, report);
 }
 
-function isNamedBy(wrapping: Wrapping, { name }: GraphQLArgument): boolean {
-  const input = inputOf(wrapping);
-  return input === false || [input, ...wrapping.filter, ...wrapping.sort, ...wrapping.pass].includes(name);
+function isNamedBy(rule: Rule, { name }: GraphQLArgument): boolean {
+  const input = inputOf(rule);
+  return input === false || [input, ...rule.filter, ...rule.sort, ...rule.pass].includes(name);
 }
 
-/** Reports each input object that no wrapper names; and where the field `writes`, all else but an `ID`. */
-export function checkUnnamedArguments(
-  wrappings: readonly Wrapping[],
-  field: AnyField,
-  writes: boolean,
-  report: (argument: string) => void,
-): void {
-  for (const argument of field.args) {
-    const type = getNamedType(argument.type);
-    const needsName = isInputObjectType(type) || (writes && type.name !== "ID");
-    if (needsName && !wrappings.some((wrapping) => isNamedBy(wrapping, argument))) report(argument.name);
-  }
+/** The input objects that no rule names; and where the field `writes`, all other arguments but an `ID`. */
+export function unnamedArguments(rules: readonly Rule[], field: AnyField, writes: boolean): string[] {
+  const needsName = ({ type }: GraphQLArgument): boolean =>
+    isInputObjectType(getNamedType(type)) || (writes && getNamedType(type).name !== "ID");
+  return field.args
+    .filter((argument) => needsName(argument) && !rules.some((rule) => isNamedBy(rule, argument)))
+    .map(({ name }) => name);
+}
+
+export function hasFieldOf(type: GraphQLObjectType, { root }: Definition): boolean {
+  return root.parts.some(({ name }) => name in type.getFields());
+}
+
+/** Throws where a wrapper would not do what it seems to. Start-up may not have seen it, or there was none. */
+export function checkFirstCall(rule: Rule, field: AnyField, where: string, isAlone: boolean): void {
+  checked((reportAt) => {
+    const report = reportAt(where);
+    checkNamedArguments(rule, field, report);
+    if (inputOf(rule) && rule.arg === undefined && !field.args.some(({ name }) => name === "input")) {
+      for (const name of unnamedArguments([rule], field, true))
+        report(`it has no "input", so nothing checks "${name}"`, "Name it in arg or pass, or set arg: false");
+    }
+    const type = getNamedType(field.type);
+    const response = rule.response ?? rule.definition;
+    if (isAlone && response && isObjectType(type) && !hasFieldOf(type, response)) {
+      report(
+        `its type ${type.name} has no field of ${response.name}`,
+        "Give the wrapper a model of that type as response, or use guard.schema",
+      );
+    }
+  });
+  if (isAlone) withWarnings((warnAt) => checkDroppedInput(rule, field, warnAt(where)));
 }

@@ -1,39 +1,36 @@
-// How a wrapper and a guarded schema know of each other.
+// What a wrapper and a guarded schema know of each other: a rule at start-up, and a call when a field runs.
 import type { GraphQLResolveInfo } from "graphql";
 import type { Definition } from "../../../src/adapter/index.js";
-import type { Resolver } from "../types.js";
-import type { Wrapping } from "./wrapping.js";
+import type { Rule } from "./rule.js";
 
-const marks = /* @__PURE__ */ new WeakMap<object, readonly Wrapping[]>();
+const RULES = /* @__PURE__ */ Symbol("fieldgate.rules");
+const SCHEMA_CALL = /* @__PURE__ */ Symbol("fieldgate.schemaCall");
 
-/** The mark is the function's prototype, which survives the `bind` that `makeExecutableSchema` does. */
-export function marked(resolver: Resolver, wrappings: readonly Wrapping[]): Resolver {
-  const mark = Object.create(Function.prototype) as object;
-  marks.set(mark, wrappings);
-  return Object.setPrototypeOf(resolver, mark) as Resolver;
+/** The rules are inherited, since `makeExecutableSchema` binds each resolver, and that drops its own properties. */
+export function withRules<Wrapper extends object>(wrapper: Wrapper, rules: readonly Rule[]): Wrapper {
+  return Object.setPrototypeOf(wrapper, Object.create(Function.prototype, { [RULES]: { value: rules } }));
 }
 
-/** The wrappers around a resolver, from the outside in. */
-export function wrappingsOn(resolver: Resolver | undefined): readonly Wrapping[] {
-  return (resolver && marks.get(Object.getPrototypeOf(resolver) as object)) ?? [];
+/** The rules of the wrappers around a resolver, from the outside in. */
+export function rulesOn(resolver: unknown): readonly Rule[] {
+  return (resolver as { [RULES]?: readonly Rule[] } | undefined)?.[RULES] ?? [];
 }
 
 /** One call of a resolver by a guarded schema, which will judge the result. */
-export interface Call {
-  /** The models that will judge it. */
-  readonly models: ReadonlySet<Definition>;
-  /** Each wrapper that the call passes through adds itself, also one that another function hides. */
-  readonly wrappings: Wrapping[];
+export interface SchemaCall {
+  /** The models that will judge it. Undefined where it is the wrapper's own, as under a JSON scalar. */
+  readonly models: ReadonlySet<Definition> | undefined;
+  /** Each wrapper that the call passes through adds its rule, also one that another function hides. */
+  readonly rules: Rule[];
 }
 
-const calls = /* @__PURE__ */ new WeakMap<object, Call>();
+/** graphql makes `info.path` anew for each call, and it survives a middleware that copies `info`. */
+type NotedPath = GraphQLResolveInfo["path"] & { [SCHEMA_CALL]?: SchemaCall };
 
-export function announceCall({ path }: GraphQLResolveInfo, models: Call["models"]): Call {
-  const call: Call = { models, wrappings: [] };
-  calls.set(path, call);
-  return call;
+export function noteSchemaCall(info: GraphQLResolveInfo, models: SchemaCall["models"]): SchemaCall {
+  return ((info.path as NotedPath)[SCHEMA_CALL] = { models, rules: [] });
 }
 
-export function announcedCall({ path }: GraphQLResolveInfo): Call | undefined {
-  return calls.get(path);
+export function schemaCallAt(info: GraphQLResolveInfo): SchemaCall | undefined {
+  return (info.path as NotedPath)[SCHEMA_CALL];
 }

@@ -1,72 +1,52 @@
-// What a wrapper does with results where no guarded schema judges them.
-import { getNamedType, type GraphQLResolveInfo, isLeafType, isObjectType } from "graphql";
-import {
-  type ActorInput,
-  after,
-  checked,
-  type Context,
-  type Eventually,
-  FieldReader,
-  isRecord,
-} from "../../../src/adapter/index.js";
-import { notARecord, READ_ERRORS } from "../errors.js";
-import { listingOf, mapResult, unprinted } from "../results.js";
-import { type AnyField, checkNamedArguments, checkUnnamedArguments } from "./fit.js";
-import { inputOf, type Wrapping } from "./wrapping.js";
-
-/** Throws where the wrapper would not do what it seems to. Without a guarded schema, no start-up can tell. */
-export function checkFit(wrapping: Wrapping, field: AnyField, where: string, judgesResult: boolean): void {
-  checked((reportAt) => {
-    const report = reportAt(where);
-    checkNamedArguments(wrapping, field, report);
-    if (inputOf(wrapping) && wrapping.arg === undefined && !field.args.some(({ name }) => name === "input")) {
-      checkUnnamedArguments([wrapping], field, true, (name) =>
-        report(`it has no "input", so nothing checks "${name}"`, "Name it in arg or pass, or set arg: false"),
-      );
-    }
-    const type = getNamedType(field.type);
-    const { name, root } = wrapping.response || wrapping.definition;
-    if (judgesResult && isObjectType(type) && !root.parts.some((part) => part.name in type.getFields())) {
-      report(
-        `its type ${type.name} has no field of ${name}`,
-        "Give the wrapper a model of that type as response, or use guard.schema",
-      );
-    }
-  });
-}
-
-/** Reads records as a ref does, so that a scope which `response` lacks still holds for the records inside. */
-function recordReader(
-  wrapping: Wrapping,
-  actor: ActorInput,
-  context: unknown,
-  where: string,
-): (record: unknown) => Eventually<unknown> {
-  const response = wrapping.response || wrapping.definition;
-  const options = { actor, context: context as Context, scope: wrapping.readScope };
-  const read = new FieldReader(wrapping.definition, options, READ_ERRORS).recordsOf(response);
-  return (record) => {
-    if (!isRecord(record)) throw notARecord(where);
-    // graphql tells the members of a union or an interface by it.
-    const { __typename } = record;
-    return after(read(record), (value) =>
-      value && typeof __typename === "string" ? { ...value, __typename } : value,
-    );
-  };
-}
+// Collides a wrapper's whole result, where no guarded schema reads it field by field.
+import { getNamedType, type GraphQLResolveInfo, isAbstractType, isLeafType } from "graphql";
+import { after, type Eventually, type Fields, isRecord, namesReadIn } from "../../../src/adapter/index.js";
+import { aliasesIn, delegatedMistake, isDelegated } from "../delegation.js";
+import { notARecord } from "../errors.js";
+import { respondentAt } from "../respondent.js";
+import { isCustomScalar, isHidden, mapResult, type ResultShape, unprinted } from "../results.js";
+import { fieldReaderFor } from "../settings.js";
+import { mapJsonRecords } from "./json-scalar.js";
+import { checkMember } from "./members.js";
+import type { Rule } from "./rule.js";
 
 /** The result as the actor may read it. Undefined for a single record that is hidden. */
 export function respond(
-  wrapping: Wrapping,
-  actor: ActorInput,
+  rule: Rule,
+  shape: ResultShape,
   result: unknown,
   context: unknown,
-  { returnType, parentType, fieldName }: GraphQLResolveInfo,
+  info: GraphQLResolveInfo,
 ): Eventually<unknown> {
-  if (wrapping.response === false) return result ?? null;
-  const where = `${parentType.name}.${fieldName}`;
-  const type = getNamedType(returnType);
-  if (isLeafType(type))
-    return mapResult(listingOf(where, returnType, false), result, (value) => unprinted(where, type, value));
-  return mapResult(listingOf(where, returnType, true), result, recordReader(wrapping, actor, context, where));
+  if (rule.response === false || result == null) return result ?? null;
+  const type = getNamedType(info.returnType);
+  const scalars = { ...shape, holdsRecords: false };
+  if (isLeafType(type) && !isCustomScalar(type)) return unprinted(scalars, type, result);
+
+  const { settings, definition, readScope, response = definition } = rule;
+  const respondent = respondentAt(info);
+  return after(respondent ? respondent.actor : settings.actorIn(context, info), (actor) => {
+    // Read as behind a ref, so that a scope which `response` lacks still holds for the records inside.
+    const reader = fieldReaderFor(settings, definition, { actor, scope: readScope, context });
+    const readRecord = reader.recordsOf(response);
+    const read = (record: Fields): Eventually<unknown> => {
+      if (shape.depth > 0) reader.countItems(1);
+      if (!isDelegated(record)) return readRecord(record);
+      const names = namesReadIn(response);
+      if (!names || [...aliasesIn(info)].some((alias) => names.has(alias)))
+        throw delegatedMistake(shape.where);
+      return readRecord(record);
+    };
+    if (isCustomScalar(type)) {
+      const collided = mapJsonRecords(shape, type, result, read);
+      return after(collided, (value) => (isHidden(value) ? value : unprinted(scalars, type, value)));
+    }
+
+    return mapResult(shape, result, (record) => {
+      if (!isRecord(record)) throw notARecord(shape.where);
+      return after(read(record), (value) =>
+        isAbstractType(type) ? checkMember({ type, response, context, info }, record, value) : value,
+      );
+    });
+  });
 }

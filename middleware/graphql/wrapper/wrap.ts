@@ -5,101 +5,130 @@ import {
   isLeafType,
   OperationTypeNode,
 } from "graphql";
-import { adopt, after } from "../../../src/adapter/index.js";
-import { DefinitionError } from "../../../src/index.js";
-import { deliveries, Delivery } from "../events.js";
+import { type ActorInput, adopt, after, type Eventually } from "../../../src/adapter/index.js";
+import { keptPrivate } from "../cache-control.js";
+import { mistake, unlessError, whereIn } from "../errors.js";
+import { ResolvedEvent, resolveEvents } from "../events.js";
+import { noteRespondent, type Respondent } from "../respondent.js";
+import { type AnyField, resultShapeOf } from "../results.js";
 import { isAsyncIterable } from "../streams.js";
-import type { Resolver } from "../types.js";
+import type { Admitted, Resolver } from "../types.js";
 import { admit } from "./admit.js";
-import type { AnyField } from "./fit.js";
-import { announcedCall, type Call, marked, wrappingsOn } from "./marks.js";
-import { checkFit, respond } from "./respond.js";
-import type { Wrapping } from "./wrapping.js";
+import { checkFirstCall } from "./fit.js";
+import { rulesOn, type SchemaCall, schemaCallAt, withRules } from "./marks.js";
+import { respond } from "./respond.js";
+import type { Rule } from "./rule.js";
 
-export type Resolvers = Resolver | { readonly subscribe: Resolver; readonly resolve?: Resolver | undefined };
+type Call = Parameters<Resolver>;
+type Inner = (...given: [...Call, Admitted]) => unknown;
 
-const fieldOf = ({ parentType, fieldName }: GraphQLResolveInfo): AnyField =>
-  parentType.getFields()[fieldName]!;
-const whereIn = ({ parentType, fieldName }: GraphQLResolveInfo): string => `${parentType.name}.${fieldName}`;
+export type Resolvers = Inner | { readonly subscribe: Inner; readonly resolve?: Inner | undefined };
 
-/** Tells a guarded schema which wrapper its call has met. The schema judges the result, in that wrapper's scope. */
-function join(call: Call, wrapping: Wrapping, info: GraphQLResolveInfo): void {
-  const { response } = wrapping;
-  if (response && !call.models.has(response)) {
-    throw new DefinitionError({
-      path: whereIn(info),
-      cause: `its wrapper's response ${response.name} is not the model of its type`,
-      fix: "Remove response, or give the field a type of that model",
-    });
+function fieldOf(rule: Rule, info: GraphQLResolveInfo | undefined): AnyField {
+  if (info?.parentType) return info.parentType.getFields()[info.fieldName]!;
+  throw mistake(
+    `guard(${rule.definition.name})`,
+    "it was not called with (parent, args, context, info), so it is no field's resolver",
+    "For a method of rootValue or of a record, give guard.schema a rule in fields instead",
+  );
+}
+
+/** Tells a guarded schema which rule its call has met. The schema judges the result, in that rule's scope. */
+function join({ models, rules }: SchemaCall, rule: Rule, info: GraphQLResolveInfo): void {
+  if (rule.response && models && !models.has(rule.response)) {
+    throw mistake(
+      whereIn(info),
+      `its wrapper's response ${rule.response.name} is not the model of its type`,
+      "Remove response, or give the field a type of that model",
+    );
   }
-  call.wrappings.push(wrapping);
+  rules.push(rule);
+}
+
+/** Hiding the result is refusal enough only where giving records of the rule's model is all that the field does. */
+function onlyGivesRecords(rule: Rule, field: AnyField, info: GraphQLResolveInfo): boolean {
+  const isQuery = info.path.prev !== undefined || info.operation.operation === OperationTypeNode.QUERY;
+  return isQuery && rule.response === undefined && !isLeafType(getNamedType(field.type));
+}
+
+/** Admits a call and runs the resolver. */
+function run(rule: Rule, field: AnyField, resolver: Inner, given: Call): Eventually<unknown> {
+  const [parent, sent, context, info] = given;
+  let respondent: Respondent | undefined;
+  let hasReturned = false;
+  const respondAs = (actor: ActorInput): void => {
+    if (hasReturned)
+      throw mistake(whereIn(info), "respondAs came too late", "Call it before the resolver returns");
+    respondent = { actor: unlessError(actor) };
+  };
+  return after(admit(rule, field, !onlyGivesRecords(rule, field, info), given), ({ args, ...admitted }) =>
+    after(adopt(resolver(parent, args, context, info, { ...admitted, sent, respondAs })), (result) => {
+      hasReturned = true;
+      noteRespondent(info, respondent);
+      return result;
+    }),
+  );
 }
 
 /** The events of a `subscribe` that was wrapped alone. What its field's `resolve` returns is out of reach. */
-function eventsWithoutResolve(wrapping: Wrapping, stream: unknown, given: Parameters<Resolver>): unknown {
-  const info = given[3];
-  const { resolve = defaultFieldResolver } = fieldOf(info);
-  if (wrappingsOn(resolve).length > 0) return deliveries(stream, wrapEvents(wrapping, resolve), given);
+function eventsWithoutResolve(rule: Rule, field: AnyField, stream: unknown, given: Call): unknown {
+  const { resolve = defaultFieldResolver } = field;
+  // A `resolve` with a wrapper of its own reads the result, and the checks of `subscribe` still apply.
+  if (rulesOn(resolve).length > 0)
+    return resolveEvents(
+      stream,
+      (...call) => after(admit(rule, field, true, call), () => resolve(...call)),
+      given,
+    );
   if (resolve !== defaultFieldResolver) {
-    throw new DefinitionError({
-      path: whereIn(info),
-      cause: "its subscribe is wrapped, but its resolve is not",
-      fix: "Wrap both: guard(Model, options, { subscribe, resolve })",
-    });
+    throw mistake(
+      whereIn(given[3]),
+      "its subscribe is wrapped, but its resolve is not",
+      "Wrap both: guard(Model, options, { subscribe, resolve })",
+    );
   }
-  return deliveries(stream, wrap(wrapping, resolve), given, (delivery) => ({
-    [info.fieldName]: () => delivery.open(),
+  return resolveEvents(stream, wrap(rule, resolve), given, (event) => ({
+    [field.name]: (_args: unknown, _context: unknown, info: GraphQLResolveInfo) => event.replay(info),
   }));
 }
 
-/** For a `resolve` with a wrapper of its own, which reads the result: the checks of `subscribe` still apply. */
-function wrapEvents(wrapping: Wrapping, resolve: Resolver): Resolver {
-  return (...given) =>
-    after(wrapping.setup.actorIn(given[2], given[3]), (actor) =>
-      after(admit(wrapping, actor, true, given), () => resolve(...given)),
-    );
-}
+/** `resolveEvent` is given where `resolver` is known to be a `subscribe`. */
+export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Resolver {
+  const rules = [rule, ...rulesOn(resolver)];
+  const checkedFields = new WeakSet<AnyField>();
 
-/** `resolve` is given where `resolver` is known to be a `subscribe`, and resolves its events. */
-export function wrap(wrapping: Wrapping, resolver: Resolver, resolve?: Resolver): Resolver {
-  const fitting = new WeakSet<AnyField>();
-  const wrappings = [wrapping, ...wrappingsOn(resolver)];
-
-  function guarded(this: unknown, ...given: Parameters<Resolver>): unknown {
-    const [parent, , context, info] = given;
-    if (parent instanceof Delivery) return parent.open();
-    const call = announcedCall(info);
-    if (call) join(call, wrapping, info);
-
-    const field = fieldOf(info);
-    const judgesResult = wrapping.response !== false && !isLeafType(getNamedType(field.type));
-    if (!fitting.has(field)) checkFit(wrapping, field, whereIn(info), judgesResult && !call);
-    fitting.add(field);
-
-    // Hiding the result is refusal enough only where that is all the field does.
-    const operation = info.path.prev ? OperationTypeNode.QUERY : info.operation.operation;
-    const needsSight = !judgesResult || !!wrapping.response || operation !== OperationTypeNode.QUERY;
-    return after(wrapping.setup.actorIn(context, info), (actor) =>
-      after(admit(wrapping, actor, needsSight, given), (args) =>
-        after(adopt(resolver.call(this, parent, args, context, info)), (result) => {
-          if (call) return result;
-          if (resolve) return deliveries(result, resolve, given);
-          const subscribes =
-            operation === OperationTypeNode.SUBSCRIPTION &&
-            isAsyncIterable(result) &&
-            wrappingsOn(field.resolve) !== wrappings;
-          return subscribes
-            ? eventsWithoutResolve(wrapping, result, given)
-            : respond(wrapping, actor, result, context, info);
-        }),
-      ),
-    );
+  /** With no guarded schema to judge the result, the wrapper does. */
+  function respondAlone(field: AnyField, result: unknown, given: Call): unknown {
+    const [, , context, info] = given;
+    if (resolveEvent) return resolveEvents(result, resolveEvent, given);
+    const isSubscription = !info.path.prev && info.operation.operation === OperationTypeNode.SUBSCRIPTION;
+    if (isSubscription && isAsyncIterable(result) && rulesOn(field.resolve) !== rules)
+      return eventsWithoutResolve(rule, field, result, given);
+    return respond(rule, resultShapeOf(whereIn(info), field, true), result, context, info);
   }
-  return marked(guarded, wrappings);
+
+  function wrapper(this: unknown, ...given: Call): unknown {
+    const [parent, , , info] = given;
+    if (parent instanceof ResolvedEvent) return parent.replay(info);
+    const field = fieldOf(rule, info);
+    const schemaCall = schemaCallAt(info);
+    if (schemaCall) join(schemaCall, rule, info);
+    if (!checkedFields.has(field)) checkFirstCall(rule, field, whereIn(info), !schemaCall);
+    checkedFields.add(field);
+
+    const result = run(rule, field, resolver.bind(this), given);
+    return schemaCall
+      ? result
+      : keptPrivate(
+          after(result, (value) => respondAlone(field, value, given)),
+          info,
+        );
+  }
+  return withRules(wrapper, rules);
 }
 
-export function wrapResolvers(wrapping: Wrapping, resolvers: Resolvers): Resolvers {
-  if (typeof resolvers === "function") return wrap(wrapping, resolvers);
-  const resolve = wrap(wrapping, resolvers.resolve ?? defaultFieldResolver);
-  return { subscribe: wrap(wrapping, resolvers.subscribe, resolve), resolve };
+export function wrapResolvers(rule: Rule, resolvers: Resolvers): Resolvers {
+  if (typeof resolvers === "function") return wrap(rule, resolvers);
+  const resolve = wrap(rule, resolvers.resolve ?? defaultFieldResolver);
+  return { subscribe: wrap(rule, resolvers.subscribe, resolve), resolve };
 }

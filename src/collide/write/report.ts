@@ -3,7 +3,7 @@ import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN } from "../../definition/refusal.js";
 import { pathOf } from "../../support/path.js";
 import type { Change, Finding, Trace } from "../outcome.js";
-import { type Slot, structureOf, type Writing } from "./slot.js";
+import { isRejected, type Slot, structureOf, type Writing } from "./slot.js";
 import { asSent } from "./store.js";
 
 /** In blueprint order. An object's refused keys follow its other issues, as they were sent. */
@@ -14,8 +14,9 @@ export function findingsIn(run: Writing, root: Slot): Finding[] {
     if (!slot.failed || !hasRoom()) return;
     slot.parts?.forEach(visit);
     for (const refusal of slot.refusals ?? []) findings.push({ path: pathOf(slot), refusal });
-    for (const key of (run.terms.rejects && slot.stripped) || []) {
-      if (hasRoom()) findings.push({ path: pathOf(slot, key), refusal: FORBIDDEN });
+    for (const key of slot.stripped ?? []) {
+      if (hasRoom() && isRejected(run, slot, key))
+        findings.push({ path: pathOf(slot, key), refusal: FORBIDDEN });
     }
   };
   visit(root);

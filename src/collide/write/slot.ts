@@ -133,6 +133,11 @@ export function fail(slot: Slot, refusal: Refusal): void {
   markFailed(slot);
 }
 
+/** Whether a key that is refused entry is an issue as well. */
+export function isRejected({ terms }: Writing, slot: Slot, key: string | number): boolean {
+  return terms.rejects && !terms.isImplied?.(pathOf(slot, key));
+}
+
 /** Refuses entry to a closed or unknown key of a structure. */
 export function strip(run: Writing, slot: Slot, key: string | number): void {
   if (slot.origin === "filled") {
@@ -141,5 +146,5 @@ export function strip(run: Writing, slot: Slot, key: string | number): void {
     );
   }
   (slot.stripped ??= []).push(key);
-  if (run.terms.rejects) markFailed(slot);
+  if (isRejected(run, slot, key)) markFailed(slot);
 }

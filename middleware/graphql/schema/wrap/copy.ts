@@ -1,4 +1,5 @@
 import {
+  defaultTypeResolver,
   type GraphQLFieldConfig,
   type GraphQLFieldConfigMap,
   GraphQLInterfaceType,
@@ -17,19 +18,22 @@ import {
   isObjectType,
   isUnionType,
 } from "graphql";
-import { Seat } from "./seat.js";
+import { GuardedParent } from "./parent.js";
 
 type FieldMap = GraphQLFieldConfigMap<unknown, unknown>;
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
 export type FieldResolvers = Pick<GraphQLFieldConfig<unknown, unknown>, "resolve" | "subscribe">;
 
-/** A seat's type was found when it was made. Other values come from resolvers that ask for themselves. */
-function knowingSeats(resolveType: TypeResolver | null | undefined): TypeResolver {
-  return (value, ...rest) => (value instanceof Seat ? value.$shape.type.name : resolveType?.(value, ...rest));
+/** A guarded parent's type is known. Other values come from resolvers that ask for themselves, as federation's do. */
+function knowingParents(resolveType: TypeResolver | null | undefined): TypeResolver {
+  return (value, ...rest) =>
+    value instanceof GuardedParent
+      ? value.$type.type.name
+      : (resolveType ?? defaultTypeResolver)(value, ...rest);
 }
 
-/** A new schema, whose object types take seats and have other resolvers. Inputs and leaves are shared. */
+/** A new schema, whose object types take guarded parents and have other resolvers. Inputs and leaves are shared. */
 export function copySchema(
   schema: GraphQLSchema,
   resolversOf: (type: GraphQLObjectType, field: string) => FieldResolvers,
@@ -57,7 +61,8 @@ export function copySchema(
         ...config,
         fields: copyFields(fields, type),
         interfaces: () => interfaces.map(copyOf),
-        isTypeOf: isTypeOf && ((value, ...rest) => value instanceof Seat || isTypeOf(value, ...rest)),
+        isTypeOf:
+          isTypeOf && ((value, ...rest) => value instanceof GuardedParent || isTypeOf(value, ...rest)),
       });
     }
     if (isInterfaceType(type)) {
@@ -66,7 +71,7 @@ export function copySchema(
         ...config,
         fields: copyFields(fields),
         interfaces: () => interfaces.map(copyOf),
-        resolveType: knowingSeats(resolveType),
+        resolveType: knowingParents(resolveType),
       });
     }
     if (!isUnionType(type)) return type;
@@ -74,7 +79,7 @@ export function copySchema(
     return new GraphQLUnionType({
       ...config,
       types: () => types.map(copyOf),
-      resolveType: knowingSeats(resolveType),
+      resolveType: knowingParents(resolveType),
     });
   }
 

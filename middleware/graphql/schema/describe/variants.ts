@@ -1,8 +1,7 @@
 import type { GraphQLNamedType, GraphQLObjectType } from "graphql";
-import type { Field } from "../../../src/adapter/index.js";
-import type { Survey } from "./options.js";
-
-const letters = (name: string): string => name.replace(/[^a-z\d]/gi, "").toLowerCase();
+import type { Field } from "../../../../src/adapter/index.js";
+import { letters } from "../../spelling.js";
+import type { SchemaSettings } from "../description.js";
 
 /** Whether a field of a variant's type is the key of the poly. */
 export function isKeyOf(container: Field, name: string): boolean {
@@ -14,7 +13,7 @@ export function isKeyOf(container: Field, name: string): boolean {
  * `Card`, `PaymentCard` or `CardPayment` for `card`; else each that has all of its fields.
  */
 export function containersOf(
-  survey: Survey,
+  { open }: SchemaSettings,
   abstract: GraphQLNamedType,
   member: GraphQLObjectType,
   containers: readonly Field[],
@@ -25,9 +24,7 @@ export function containersOf(
   );
   if (exact.length > 0) return exact;
 
-  const fields = Object.keys(member.getFields()).filter(
-    (field) => !survey.open.has(`${member.name}.${field}`),
-  );
+  const fields = Object.keys(member.getFields()).filter((field) => !open.has(`${member.name}.${field}`));
   const fits = (container: Field): boolean =>
     fields.every((field) => isKeyOf(container, field) || container.parts.some((part) => part.name === field));
   const fitting = containers.filter(fits);

@@ -11,13 +11,13 @@ import {
   type Report,
   toList,
 } from "../../../src/adapter/index.js";
-import { DefinitionError } from "../../../src/index.js";
-import type { Setup } from "../operation.js";
+import { mistake } from "../errors.js";
+import type { Settings } from "../settings.js";
 import type { ResolverOptions } from "../types.js";
 
 /** The options of one wrapper, checked. */
-export interface Wrapping extends Pick<ResolverOptions, "scope" | "existing"> {
-  readonly setup: Setup;
+export interface Rule extends Pick<ResolverOptions, "scope" | "existing"> {
+  readonly settings: Settings;
   readonly definition: Definition;
   readonly base: BaseScope;
   /** The scope in which results are read. */
@@ -28,16 +28,18 @@ export interface Wrapping extends Pick<ResolverOptions, "scope" | "existing"> {
   readonly filter: readonly string[];
   readonly sort: readonly string[];
   readonly pass: readonly string[];
+  /** The dotted names in `pass`, step by step. */
+  readonly passInside: readonly (readonly string[])[];
 }
 
 const OPTIONS = ["scope", "arg", "existing", "response", "filter", "sort", "pass"];
 
 /** The argument that is collided: its name, false for all of them, or undefined for none. */
-export function inputOf({ base, arg }: Wrapping): string | false | undefined {
+export function inputOf({ base, arg }: Rule): string | false | undefined {
   return isWrite(base) ? (arg ?? "input") : undefined;
 }
 
-function checkInput({ definition, base, arg, existing }: Wrapping, report: Report): void {
+function checkInput({ definition, base, arg, existing }: Rule, report: Report): void {
   if (arg !== undefined && arg !== false && typeof arg !== "string")
     report("arg is not valid", "Make it the name of an argument, or false for all of them");
   if (arg !== undefined && !isWrite(base)) report(`arg has no effect in a ${base} scope`, "Remove it");
@@ -57,23 +59,24 @@ function checkResolvers(resolvers: unknown, report: Report): void {
     report("resolve is not a function", "Give it one, or leave it out");
 }
 
-export function wrappingOf(setup: Setup, model: unknown, given: unknown, resolvers: unknown): Wrapping {
+/** `resolvers` are the arguments of `guard` after the options: none for a rule that stands alone. */
+export function ruleOf(
+  settings: Settings,
+  model: unknown,
+  given: unknown,
+  resolvers: readonly unknown[],
+): Rule {
   const definition = definitionOf(model);
-  if (!definition)
-    throw new DefinitionError({
-      path: "guard()",
-      cause: "it is not given a model",
-      fix: "Give it one first",
-    });
+  if (!definition) throw mistake("guard()", "it is not given a model", "Give it one first");
   const options = { ...(given as ResolverOptions) };
 
   return checked((reportAt) => {
     const report = reportAt(`guard(${definition.name})`);
     const namesAt = (option: "filter" | "sort" | "pass"): string[] => {
       const names = [...toList(options[option] ?? [])];
-      if (names.some((name) => typeof name !== "string"))
-        report(`${option} is not valid`, "Make it the name of an argument, or a list of names");
-      return names;
+      if (names.every((name) => typeof name === "string")) return names;
+      report(`${option} is not valid`, "Make it the name of an argument, or a list of names");
+      return [];
     };
     checkOptionNames(options, OPTIONS, report);
     const base = baseOf(definition.scopes, options.scope, report);
@@ -81,9 +84,10 @@ export function wrappingOf(setup: Setup, model: unknown, given: unknown, resolve
     const response = options.response === false ? false : definitionOf(options.response);
     if (response === undefined && options.response !== undefined)
       report("response is not a model", "Make it one, or false");
+    const pass = namesAt("pass");
 
-    const wrapping: Wrapping = {
-      setup,
+    const rule: Rule = {
+      settings,
       definition,
       scope,
       base: base!,
@@ -93,10 +97,11 @@ export function wrappingOf(setup: Setup, model: unknown, given: unknown, resolve
       response,
       filter: namesAt("filter"),
       sort: namesAt("sort"),
-      pass: namesAt("pass"),
+      pass: pass.filter((name) => !name.includes(".")),
+      passInside: pass.map((name) => name.split(".")).filter((steps) => steps.length > 1),
     };
-    if (base) checkInput(wrapping, report);
-    checkResolvers(resolvers, report);
-    return wrapping;
+    if (base) checkInput(rule, report);
+    if (resolvers.length > 0) checkResolvers(resolvers[0], report);
+    return rule;
   });
 }

@@ -1,0 +1,63 @@
+// Checks that each field has the rules that it needs, and that those suit it.
+import { type GraphQLObjectType, isNonNullType } from "graphql";
+import type { Report } from "../../../../src/adapter/index.js";
+import { isCustomScalar, layersOf } from "../../results.js";
+import { checkNamedArguments, unnamedArguments } from "../../wrapper/fit.js";
+import type { Rule } from "../../wrapper/rule.js";
+import { type DescribedField, isOpenField, type SchemaDescription } from "../description.js";
+
+function checkResponse({ response }: Rule, described: DescribedField, report: Report): void {
+  const { namedType, modelsBehind, holdsRecords, source } = described;
+  const takesAnyModel = source === "open" && isCustomScalar(namedType);
+  if (response && !takesAnyModel && !modelsBehind.has(response)) {
+    report(
+      `its wrapper's response ${response.name} is not the model of its type ${namedType.name}`,
+      "Remove response, or give the field a type of that model",
+    );
+  }
+  if (response === false && holdsRecords) {
+    report(
+      `its wrapper has response: false, but ${namedType.name} is guarded wherever it is returned`,
+      "Remove response, or give the field an open type",
+    );
+  }
+}
+
+export function checkRules(
+  description: SchemaDescription,
+  type: GraphQLObjectType,
+  described: DescribedField,
+  report: Report,
+): void {
+  const { field, rules, where } = described;
+  for (const rule of rules) {
+    checkNamedArguments(rule, field, report);
+    checkResponse(rule, described, report);
+  }
+  if (description.fieldRules.has(where) && rules.length > 1)
+    report("it has a rule in fields, and its resolver is wrapped too", "Remove one of them");
+  if (isOpenField(description, type, field.name)) return;
+
+  const isMutation = type === description.schema.getMutationType();
+  const orOpen = `or add "${where}" to open`;
+  if (isMutation && rules.length === 0)
+    report(
+      "the mutation is not wrapped",
+      `Put guard(Model, { scope }, resolver) outermost around it, ${orOpen}`,
+    );
+  for (const name of unnamedArguments(rules, field, isMutation))
+    report(
+      `nothing checks its argument "${name}"`,
+      `Name it in a wrapper's arg, filter, sort or pass, ${orOpen}`,
+    );
+}
+
+export function checkPositional({ field, depth, namedType }: DescribedField, report: Report): void {
+  if (depth === 0 && !isCustomScalar(namedType))
+    report("it is in positional, but is no list", "Remove it from there");
+  else if (depth > 0 && isNonNullType(layersOf(field.type).at(-1)))
+    report(
+      "it is in positional, but its items cannot be null",
+      `Make them ${namedType.name}, without the "!"`,
+    );
+}

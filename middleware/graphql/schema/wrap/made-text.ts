@@ -1,0 +1,24 @@
+// Text that a resolver makes for a `String` or an `ID`, such as a global id, is not converted to its blueprint's type.
+import { type Access, after, type Eventually, sameData } from "../../../../src/adapter/index.js";
+import type { FieldCall } from "./call.js";
+
+/** Text about a structure could tell of its closed parts, and text in a ref is the id of a record that was not judged. */
+function isShownAsItIs({ open, field, parts }: Access): boolean {
+  return open && !field.get && field.kind.name !== "ref" && parts.every(isShownAsItIs);
+}
+
+function isText(value: unknown, depth: number): boolean {
+  if (depth === 0) return typeof value === "string";
+  return Array.isArray(value) && value.every((item) => item === null || isText(item, depth - 1));
+}
+
+/** `value` is the resolver's `result`, with its items arrived. What only passes on the stored value has made nothing. */
+export function isMadeText(call: FieldCall, result: unknown, value: unknown): Eventually<boolean> {
+  const { namedType, depth, blueprint } = call.described;
+  const isTextType = namedType.name === "String" || namedType.name === "ID";
+  if (!isTextType || !isText(value, depth) || !isShownAsItIs(call.access!)) return false;
+  // Text that is read as it is anyway needs no second look at the record.
+  if (blueprint!.kind.name === "string" && depth === 0 && !call.reader.settings.stored) return true;
+  if (blueprint!.compute && !call.hasStoredValue) return true;
+  return after(call.storedValue(), (stored) => stored !== result && !sameData(value, stored));
+}

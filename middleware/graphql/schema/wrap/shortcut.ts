@@ -1,0 +1,38 @@
+import type { Fields } from "../../../../src/adapter/index.js";
+import type { Resolver } from "../../types.js";
+import type { DescribedField } from "../description.js";
+import { FieldCall } from "./call.js";
+import { GuardedParent } from "./parent.js";
+import { serveStored } from "./resolve.js";
+
+/**
+ * Most fields are stored scalars whose value is in its own form already. Those cost one look at the record, as
+ * they do without a guard. `guarded` is the field's resolver for all else.
+ */
+export function withShortcut(
+  described: DescribedField,
+  guarded: Resolver,
+  deniesWithError: boolean,
+): Resolver {
+  if (!described.blueprint) return guarded;
+  const { position, blueprint } = described;
+  const { storedAs, kind, get, compute } = blueprint;
+  if (!["string", "number", "boolean"].includes(kind.name) || get || compute) return guarded;
+
+  const [isText, isNumber] = [kind.name === "string", kind.name === "number"];
+  return (parent, args, context, info) => {
+    if (!(parent instanceof GuardedParent) || parent.$isDelegated)
+      return guarded(parent, args, context, info);
+    const access = parent.$access!.parts[position]!;
+    if (!access.open) return access.visible || deniesWithError ? guarded(parent, args, context, info) : null;
+    const value = (parent.$holder as Fields)[storedAs];
+    const isReady = isText
+      ? typeof value === "string"
+      : isNumber
+        ? Number.isFinite(value)
+        : typeof value === "boolean";
+    return isReady || value == null
+      ? value
+      : serveStored(new FieldCall(described, parent, args, context, info), value);
+  };
+}

@@ -1,0 +1,117 @@
+// Collides the arguments of a write, and puts the value in their place.
+import { getNullableType, type GraphQLInputType, isListType } from "graphql";
+import {
+  type AdapterInteraction,
+  after,
+  type Eventually,
+  type Fields,
+  type Messages,
+  together,
+  tooManyItems,
+} from "../../../src/adapter/index.js";
+import type { Collision, Issue } from "../../../src/index.js";
+import { forbidden, refusedInput } from "../errors.js";
+import type { AnyField } from "../results.js";
+import type { Admitted } from "../types.js";
+import { type InputField, inputFieldsOf, toModelInput } from "./input-types.js";
+import { passedUnder, withoutPassed, withPassed } from "./pass.js";
+import { inputOf, type Rule } from "./rule.js";
+
+/** One call of a wrapped resolver, as far as its input goes. */
+interface Write {
+  readonly rule: Rule;
+  readonly field: AnyField;
+  readonly interaction: AdapterInteraction;
+  readonly messages: Messages | undefined;
+}
+
+interface Collided {
+  readonly args: Fields;
+  readonly collision: Admitted["collision"];
+}
+
+function valueOf({ ok, value, issues }: Collision): Fields {
+  if (!ok) throw refusedInput(issues);
+  return value as Fields;
+}
+
+function collideOne(
+  { rule, interaction }: Write,
+  fields: readonly InputField[],
+  sent: unknown,
+): Eventually<Collision> {
+  const { root } = rule.definition;
+  const { data, holdsDefault } = toModelInput(root, fields, withoutPassed(sent, passedUnder(rule), root));
+  return interaction.collide(data, holdsDefault);
+}
+
+/** The value of a collision, with what `pass` names in the input put back. */
+function inputFrom(rule: Rule, collision: Collision, sent: unknown): Fields {
+  return withPassed(valueOf(collision), sent, passedUnder(rule), rule.definition.root);
+}
+
+/** A list is all or nothing. Each issue's path starts with the index of its item. */
+function collideEach(
+  write: Write,
+  type: GraphQLInputType,
+  items: readonly unknown[],
+): Eventually<Collision[]> {
+  const { rule, interaction, messages } = write;
+  const { limits } = rule.settings;
+  if (interaction.isClosed()) throw forbidden(messages);
+  if (items.length > limits.items) throw refusedInput([tooManyItems(limits.items, messages)]);
+
+  const fields = inputFieldsOf(type);
+  return after(together(items.map((item) => collideOne(write, fields, item))), (collisions) => {
+    const issues: Issue[] = [];
+    for (const [index, collision] of collisions.entries()) {
+      if (issues.length >= limits.issues) break;
+      issues.push(...collision.issues.map((issue) => ({ ...issue, path: [index, ...issue.path] })));
+    }
+    if (issues.length > 0) throw refusedInput(issues.slice(0, limits.issues));
+    return collisions;
+  });
+}
+
+function collideArgument(write: Write, name: string, args: Fields): Eventually<Collided> {
+  const { rule, field } = write;
+  const type = field.args.find((arg) => arg.name === name)?.type;
+  const outer = type && getNullableType(type);
+  if (rule.base === "create" && isListType(outer)) {
+    const items = (args[name] ?? []) as readonly unknown[];
+    return after(collideEach(write, outer.ofType, items), (collision) => ({
+      collision,
+      args: { ...args, [name]: collision.map((each, index) => inputFrom(rule, each, items[index])) },
+    }));
+  }
+  return after(collideOne(write, inputFieldsOf(type), args[name] ?? {}), (collision) => ({
+    collision,
+    args: { ...args, [name]: inputFrom(rule, collision, args[name]) },
+  }));
+}
+
+function collideAllArguments(write: Write, args: Fields): Eventually<Collided> {
+  const { rule, field } = write;
+  const named = [...rule.pass, ...rule.filter, ...rule.sort];
+  const those = (areNamed: boolean): Fields =>
+    Object.fromEntries(Object.entries(args).filter(([name]) => named.includes(name) === areNamed));
+  const sent = those(false);
+  // The value comes last, so that a passed argument never stands in for a fixed field.
+  return after(collideOne(write, field.args, sent), (collision) => ({
+    collision,
+    args: { ...those(true), ...inputFrom(rule, collision, sent) },
+  }));
+}
+
+/** The arguments that the resolver may see, or throws their issues. */
+export function collideInput(write: Write, args: Fields): Eventually<Collided> {
+  const { rule, interaction } = write;
+  const input = inputOf(rule);
+  if (input === false) return collideAllArguments(write, args);
+  if (input !== undefined) return collideArgument(write, input, args);
+  if (rule.base === "read") return { args, collision: undefined };
+  return after(interaction.collide(undefined), (collision) => {
+    valueOf(collision);
+    return { args, collision };
+  });
+}
