@@ -4,11 +4,21 @@ import { type GraphQLResolveInfo, visit } from "graphql";
 import type { Fields } from "../../src/adapter/index.js";
 import { mistake } from "./errors.js";
 
-/** `@graphql-tools/delegate` marks such an object with a symbol of this description. */
 const MARK = "subschemaErrors";
 
+/** `@graphql-tools/delegate` marks such an object with a symbol. Before version 10, each copy of it has its own. */
+const marks = [Symbol.for(MARK)];
+
+/** Whether an object has a mark that is known. For the rest of a list, whose first item `isDelegated` has seen. */
+export function hasKnownMark(value: object): boolean {
+  for (const mark of marks) if ((value as Record<symbol, unknown>)[mark] !== undefined) return true;
+  return false;
+}
+
 export function isDelegated(value: object): boolean {
-  return Object.getOwnPropertySymbols(value).some(({ description }) => description === MARK);
+  const mark = Object.getOwnPropertySymbols(value).find(({ description }) => description === MARK);
+  if (mark && !marks.includes(mark)) marks.push(mark);
+  return mark !== undefined || hasKnownMark(value);
 }
 
 export function delegatedMistake(where: string): Error {

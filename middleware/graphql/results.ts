@@ -110,7 +110,7 @@ export function mapItems(
         : item instanceof Error
           ? item
           : change(item, index);
-      if (changed instanceof Promise) waits = true;
+      if (isThenable(changed)) waits = true;
       list[index] = changed;
     }
   } catch (error) {

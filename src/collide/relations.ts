@@ -21,7 +21,16 @@ export function askRelation(
   const relation = definition.relations.get(name)!;
   const ownership = ownershipOf(relation);
   if (ownership) return ownership.answer(record, run.terms.actor);
-  const result = relation(record as Fields, hookFor(run, pathOf(trail), record));
+  return answerFrom(run, definition, name, relation(record as Fields, hookFor(run, pathOf(trail), record)));
+}
+
+/** The answer in what a relation of the app's own returned. */
+export function answerFrom(
+  run: Run,
+  definition: Definition,
+  name: string,
+  result: unknown,
+): Eventually<Answer> {
   return after(received(run, result, `relation "${name}"`, definition.name), (answer) => {
     if (answer == null || typeof answer === "boolean") return answer ?? undefined;
     throw new TypeError(

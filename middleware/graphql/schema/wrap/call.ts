@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
 import { type Access, type Fields, isObject } from "../../../../src/adapter/index.js";
-import { delegatedValue, isDelegated } from "../../delegation.js";
+import { delegatedValue, hasKnownMark, isDelegated } from "../../delegation.js";
 import type { Rule } from "../../wrapper/rule.js";
 import type { DescribedField } from "../description.js";
 import type { GuardedParent } from "./parent.js";
@@ -13,6 +13,7 @@ export class FieldCall {
   /** The rule of the outermost wrapper that the call has met. */
   rule: Rule | undefined;
   #stored: { readonly value: unknown } | undefined;
+  #hasListedSymbols = false;
   #inParent: ReadonlySet<unknown> | undefined;
 
   constructor(
@@ -44,7 +45,11 @@ export class FieldCall {
   /** Whether an object of the result is another schema's answer. Those inside one may not be marked yet. */
   isDelegated(value: unknown): boolean {
     if (!isObject(value)) return false;
-    if (isDelegated(value)) return true;
+    // Listing an object's symbols takes as long as all else that is done for a record, so in a list of
+    // one type only the first has that done.
+    const isMarked = this.#hasListedSymbols ? hasKnownMark(value) : isDelegated(value);
+    this.#hasListedSymbols = this.described.members.length === 1;
+    if (isMarked) return true;
     if (!this.parent.$isDelegated) return false;
     return (this.#inParent ??= new Set(Object.values(this.parent.$holder as Fields).flat(Infinity))).has(
       value,

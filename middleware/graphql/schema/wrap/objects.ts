@@ -7,6 +7,7 @@ import {
   type Eventually,
   type Fields,
   isRecord,
+  isThenable,
   type Place,
 } from "../../../../src/adapter/index.js";
 import { aliasesIn, delegatedMistake, sealedRecord } from "../../delegation.js";
@@ -15,6 +16,7 @@ import { mapResult } from "../../results.js";
 import type { DescribedType } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { GuardedParent } from "./parent.js";
+import type { Reader } from "./reader.js";
 
 /** Asks the schema's own `resolveType` and `isTypeOf`, which get the value whole. Their errors would print it. */
 export function chooseType(
@@ -54,8 +56,19 @@ export function enterRecord(
   const forHooks = isDelegated ? sealedRecord(type.type.name) : record;
   const place =
     parent || isDelegated ? reader.fields.enterRecord(type.definition!, forHooks, parent, key) : undefined;
-  return after(reader.fields.accessTo(type.definition!, forHooks, parent, key), (access: Access) =>
-    access.visible ? new GuardedParent(type, reader, record, isDelegated, access, place) : undefined,
+  const access = reader.fields.accessTo(type.definition!, forHooks, parent, key);
+  if (isThenable(access)) return parentLater(access, [type, reader, record, isDelegated], place);
+  return access.visible ? new GuardedParent(type, reader, record, isDelegated, access, place) : undefined;
+}
+
+// Apart from `enterRecord`, which would otherwise make room for this closure on every record.
+function parentLater(
+  access: Promise<Access>,
+  known: [DescribedType, Reader, Fields, boolean],
+  place: Place | undefined,
+): Eventually<GuardedParent | undefined> {
+  return after(access, (found: Access) =>
+    found.visible ? new GuardedParent(...known, found, place) : undefined,
   );
 }
 

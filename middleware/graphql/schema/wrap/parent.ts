@@ -8,8 +8,6 @@ import type { Reader } from "./reader.js";
  * Its members start with `$`, which no GraphQL name can, so that no default resolver finds one of them.
  */
 export class GuardedParent {
-  #place: Place | undefined;
-
   constructor(
     readonly $type: DescribedType,
     readonly $reader: Reader,
@@ -19,14 +17,15 @@ export class GuardedParent {
     readonly $isDelegated: boolean,
     /** For a record or a container: what the actor may see of it. */
     readonly $access?: Access,
-    place?: Place,
-  ) {
-    this.#place = place;
-  }
+    private $knownPlace?: Place,
+  ) {}
 
   /** Built lazily: most rows of a long list never need it. */
   get $place(): Place {
-    return (this.#place ??= this.$reader.fields.enterRecord(this.$type.definition!, this.$holder as Fields));
+    return (this.$knownPlace ??= this.$reader.fields.enterRecord(
+      this.$type.definition!,
+      this.$holder as Fields,
+    ));
   }
 
   /** What an error of graphql's would print. */

@@ -1,8 +1,8 @@
 import type { Fields } from "../../../../src/adapter/index.js";
 import type { Resolver } from "../../types.js";
-import type { DescribedField } from "../description.js";
+import type { DescribedType } from "../description.js";
 import { FieldCall } from "./call.js";
-import { GuardedParent } from "./parent.js";
+import type { GuardedParent } from "./parent.js";
 import { serveStored } from "./resolve.js";
 
 /**
@@ -10,21 +10,24 @@ import { serveStored } from "./resolve.js";
  * they do without a guard. `guarded` is the field's resolver for all else.
  */
 export function withShortcut(
-  described: DescribedField,
+  type: DescribedType,
+  name: string,
   guarded: Resolver,
   deniesWithError: boolean,
 ): Resolver {
+  const described = type.fields.get(name)!;
   if (!described.blueprint) return guarded;
   const { position, blueprint } = described;
   const { storedAs, kind, get, compute } = blueprint;
   if (!["string", "number", "boolean"].includes(kind.name) || get || compute) return guarded;
 
   const [isText, isNumber] = [kind.name === "string", kind.name === "number"];
-  return (parent, args, context, info) => {
-    if (!(parent instanceof GuardedParent) || parent.$isDelegated)
-      return guarded(parent, args, context, info);
+  return (given, args, context, info) => {
+    // Only a guarded parent can hold this type, and asking for that is much quicker than `instanceof`.
+    const parent = given as GuardedParent | null | undefined;
+    if (parent?.$type !== type || parent.$isDelegated) return guarded(given, args, context, info);
     const access = parent.$access!.parts[position]!;
-    if (!access.open) return access.visible || deniesWithError ? guarded(parent, args, context, info) : null;
+    if (!access.open) return access.visible || deniesWithError ? guarded(given, args, context, info) : null;
     const value = (parent.$holder as Fields)[storedAs];
     const isReady = isText
       ? typeof value === "string"

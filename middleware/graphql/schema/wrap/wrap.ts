@@ -47,7 +47,7 @@ export function wrapSchema(settings: Settings, description: SchemaDescription): 
       (each) => each.type === type && (each.container ?? open.has(type.name)),
     );
     if (!only || other || resolver || settings.stored) return guarded;
-    return withShortcut(only.fields.get(name)!, guarded, deniesWithError);
+    return withShortcut(only, name, guarded, deniesWithError);
   }
 
   return copySchema(schema, (type, name): FieldResolvers => {
