@@ -107,9 +107,7 @@ const resolvers = {
 
 const schema = guard.schema(
   createSchema<Context>({ typeDefs: [toTypeDefs({ User }), OPERATIONS], resolvers }),
-  {
-    types: { User },
-  },
+  { types: { User }, strict: true },
 );
 
 /** A mutation loads, checks and writes in one transaction, so that no update is lost. */
