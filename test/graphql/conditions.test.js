@@ -115,3 +115,19 @@ test("under a field, a name that is no operator is refused: it could be a field 
   expect(refusedIn(`where: { id: { _not_in: ["a"], startsWith: "b", likeInsensitive: "c" } }`)).toEqual([]);
   expect(refusedIn(`where: { id: { is: { password: "a" } } }`)).toEqual(["where.id.is.password"]);
 });
+
+test.each([
+  [`by: { id: { sort: desc, nulls: last } }`, []],
+  [`by: { id: { direction: asc, priority: 1 } }`, []],
+  [`by: { id: { salary: desc } }`, ["by.id"]],
+  [`by: { id: { priority: desc } }`, ["by.id"]],
+  [`by: { id: { priority: -1 } }`, ["by.id"]],
+  [`by: { id: { sort: { salary: desc } } }`, ["by.id"]],
+  [`by: [{ address: { city: { mayor: { salary: 1 } } } }]`, ["by.0.address.city"]],
+  [`by: { field: "id", direction: { salary: desc } }`, ["by.direction"]],
+])(
+  "under a field, a sort takes a direction and its options, and no field of a linked record: %s",
+  (args, paths) => {
+    expect(refusedIn(args)).toEqual(paths);
+  },
+);

@@ -5,6 +5,7 @@ import { buildSchema, getNamedType, isLeafType, isUnionType } from "graphql";
 import { expect, test } from "vitest";
 import { buildModels, scenarios } from "../support/random-models.js";
 import { ask, guard, sent } from "./support.js";
+import { TOOLS } from "./tools.js";
 
 /** The records of the generator hold others two deep, so this many visits of a model reach every field. */
 const VISITS = 3;
@@ -38,24 +39,39 @@ function comparable(value) {
   );
 }
 
-function serve({ spec, scopes, records }, { async, wholeSchema }) {
+/** Wherever a field is stored or computed under another key, puts another column under the field's own name. */
+function withDecoys(value) {
+  if (Array.isArray(value)) return value.map(withDecoys);
+  if (value?.constructor !== Object) return value;
+  const decoys = Object.keys(value).flatMap((key) => /^(.*)_(?:stored|source)$/.exec(key)?.[1] ?? []);
+  return Object.fromEntries([
+    ...decoys.map((name) => [name, "another column"]),
+    ...Object.entries(value).map(([key, inner]) => [key, withDecoys(inner)]),
+  ]);
+}
+
+function serve({ spec, scopes, records }, { async, wholeSchema, through }) {
   const models = buildModels(spec, { async });
   const sdl = toTypeDefs(models);
   const written = sdl === "" ? undefined : buildSchema(sdl);
   if (!written?.getType("Root")) return { models };
   const types = Object.fromEntries(Object.entries(models).filter(([name]) => written.getType(name)));
-  const Query = { all: guard(models.Root, { scope: scopes.read }, () => records) };
+  const Query = { all: guard(models.Root, { scope: scopes.read }, () => withDecoys(records)) };
   const build = (typeDefs) =>
     makeExecutableSchema({ typeDefs: `${typeDefs} type Query { all: [Root!]! }`, resolvers: { Query } });
   // The SDL must pass as it is. The records break `required`, so they are served with every field nullable.
-  guard.schema(build(sdl), { types });
+  guard.schema(build(sdl), { types, strict: true });
   const lenient = build(sdl.replaceAll("!\n", "\n"));
-  return { models, schema: wholeSchema ? guard.schema(lenient, { types }) : lenient };
+  return { models, schema: wholeSchema ? guard.schema(through?.(lenient) ?? lenient, { types }) : lenient };
 }
 
 test.each([
   { how: "a guarded schema", wholeSchema: true, async: false, seed: 1 },
   { how: "a guarded schema with async hooks", wholeSchema: true, async: true, seed: 2 },
+  ...TOOLS.flatMap(([tool, through], at) => [
+    { how: `${tool} and a guarded schema`, wholeSchema: true, async: false, seed: 10 + at, through },
+    { how: `${tool} and async hooks`, wholeSchema: true, async: true, seed: 20 + at, through },
+  ]),
   {
     how: "a wrapper alone",
     wholeSchema: false,

@@ -80,7 +80,7 @@ export function toModelInput(root: Field, rootFields: readonly InputField[], sen
       if (!Object.hasOwn(given, name)) continue;
       const [part] = blueprintsAt(variant || holder, name);
       const at = [...path, part?.position === "field" ? part.name : name];
-      if (sameData(given[name], defaultOf(field))) defaulted.add([...path, name].join(".")).add(at.join("."));
+      if (sameData(given[name], defaultOf(field))) defaulted.add([...path, name].join("."));
       if (part) object[name] = valueFor(part, field.type, given[name], at);
     }
     return object;

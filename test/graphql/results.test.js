@@ -1,0 +1,233 @@
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import { allow, collection, json, model, ref, string } from "fieldgate";
+import { graphqlGuard } from "fieldgate/graphql";
+import { GraphQLScalarType } from "graphql";
+import { describe, expect, test, vi } from "vitest";
+import {
+  actors,
+  ada,
+  ask,
+  ben,
+  guard,
+  guardedSchema,
+  hear,
+  mistakesOf,
+  noor,
+  plainSchema,
+  post,
+  Post,
+  schemaOf,
+  streamOf,
+  User,
+} from "./support.js";
+
+const read = { scope: "read" };
+const BUILDS = [
+  ["alone", plainSchema],
+  ["under a guarded schema", guardedSchema],
+];
+const shown = ({ id, name }) => ({ id, name, address: { city: "Lyon" } });
+
+describe.each(BUILDS)("a wrapper %s", (_, build) => {
+  const scalars = {
+    Text: new GraphQLScalarType({ name: "Text", serialize: (value) => JSON.stringify(value) }),
+    Money: new GraphQLScalarType({ name: "Money", serialize: ({ cents }) => `$${cents / 100}` }),
+  };
+  async function resultOf(type, result, options) {
+    const schema = build(`scalar JSON scalar Text scalar Money type Query { it: ${type} }`, {
+      ...scalars,
+      Query: { it: guard(User, { ...read, ...options }, () => result) },
+    });
+    const { data, errors } = await ask(schema, "{ it }", { id: "sam" });
+    return errors ? errors[0].message : data.it;
+  }
+
+  test.each([
+    ["a record", "JSON", ada, shown(ada)],
+    ["a hidden record", "JSON", noor, null],
+    ["a list", "JSON", [ada, noor, null], [shown(ada)]],
+    ["lists in a list", "JSON", [[ada], [noor]], [[shown(ada)], []]],
+    ["a set of promises", "JSON", new Set([Promise.resolve(ada)]), [shown(ada)]],
+    ["an instance with toJSON", "JSON", { ...ada, toJSON: () => ada }, shown(ada)],
+    ["a list of the scalar", "[JSON]", Promise.resolve([ada, null, noor]), [shown(ada)]],
+    ["records among other values", "JSON", [1, null, ada], [1, null, shown(ada)]],
+    ["JSON as text", "Text", [ada], JSON.stringify([shown(ada)])],
+  ])("collides %s under a JSON scalar", async (_what, type, result, expected) => {
+    expect(await resultOf(type, result)).toEqual(expected);
+  });
+
+  test.each([
+    ["JSON", new Date(0), "1970-01-01T00:00:00.000Z"],
+    ["JSON", new URL("https://a.example/"), "https://a.example/"],
+    ["[JSON]", [1, null, "a"], [1, null, "a"]],
+    ["Money", { cents: 250 }, "$2.5"],
+    ["[Money]", [null], [null]],
+  ])("lets what is no record pass: %s, %#", async (type, result, expected) => {
+    expect(await resultOf(type, result)).toEqual(expected);
+  });
+
+  test("reads JSON with its response, or not at all under false", async () => {
+    expect(await resultOf("JSON", post, { response: Post })).toEqual({
+      id: "p1",
+      title: "Hello",
+      authorId: "ben",
+      author: shown(ben),
+    });
+    expect(await resultOf("JSON", { total: 2 }, { response: false })).toEqual({ total: 2 });
+  });
+
+  test("sends neither an error nor a map as JSON", async () => {
+    expect(await resultOf("JSON", [Object.assign(new Error("failed"), { row: ada })])).toBe("failed");
+    expect(await resultOf("JSON", new Map([["ada", ada]]))).toMatch(/must be an object/);
+  });
+
+  test("collides each JSON event, and skips a hidden one", async () => {
+    const event = guard(User, read, {
+      subscribe: () => streamOf(noor, [noor], ben),
+      resolve: (user) => user,
+    });
+    const schema = build("scalar JSON type Query { a: ID } type Subscription { event: JSON }", {
+      Subscription: { event },
+    });
+    expect(await hear(schema, "subscription { event }")).toEqual([{ data: { event: shown(ben) } }]);
+  });
+
+  test.each([
+    ["existing", { existing: () => new Error("no such row") }, actors.admin],
+    ["an async existing", { existing: async () => new Error("no such row") }, actors.admin],
+    ["actor", {}, new Error("no such row")],
+  ])("throws an Error that %s gives", async (_what, options, actor) => {
+    const resolver = vi.fn();
+    const schema = build("type Query { a: ID } type Mutation { it: ID }", {
+      Mutation: { it: guard(Post, { scope: "delete", ...options }, resolver) },
+    });
+    expect((await ask(schema, "mutation { it }", actor)).errors[0].message).toBe("no such row");
+    expect(resolver).not.toHaveBeenCalled();
+  });
+
+  test("takes no Error for the record of a ref", async () => {
+    const failed = () => ({ ...post, author: Object.assign(new Error("no such row"), { listed: true }) });
+    const schema = build("scalar JSON type Query { post: Post, json: JSON }", {
+      Query: { post: guard(Post, read, failed), json: guard(Post, read, failed) },
+    });
+    const { errors } = await ask(schema, "{ post { author { name } } json }", actors.ada);
+    expect(errors.map(({ message }) => message)).toEqual(["no such row", "no such row"]);
+  });
+
+  test.each([
+    ["[Node]!", [null, null, { id: "ben" }]],
+    ["[Node!]", [{ id: "ben" }]],
+  ])("answers nodes(ids:) by position where it can: %s", async (type, nodes) => {
+    const found = async () => [undefined, Promise.resolve(noor), ben];
+    const schema = build(`type Query { nodes(ids: [ID!]!): ${type} }`, {
+      Query: { nodes: guard(User, read, found) },
+    });
+    expect((await ask(schema, `{ nodes(ids: ["gone", "noor", "ben"]) { id } }`)).data).toEqual({ nodes });
+  });
+});
+
+test("a JSON field with a blueprint is read by that, and not as a record of its wrapper's model", () => {
+  const Thing = model({ name: "Thing", policies: [allow("*")], blueprints: { theme: json() } });
+  const resolvers = {
+    Query: { thing: () => ({}) },
+    Thing: { theme: guard(Thing, read, () => ({ dark: true })) },
+  };
+  const schema = schemaOf("scalar JSON type Thing { theme: JSON } type Query { thing: Thing }", resolvers, {
+    types: { Thing },
+  });
+  expect(ask(schema, "{ thing { theme } }").data.thing.theme).toEqual({ dark: true });
+});
+
+describe("positional", () => {
+  const Team = model({
+    name: "Team",
+    policies: [allow("*")],
+    blueprints: { id: string(), members: collection(ref(User)) },
+  });
+  const some = () => [noor, null, ben];
+  const build = (positional) =>
+    guardedSchema(
+      `scalar JSON type Team { members: [User] } type Subscription { users: [User] }
+       type Query { users: [User], grid: [[User]], json: JSON, team: Team, strict: [User!], one: User }`,
+      {
+        Query: {
+          users: some,
+          grid: () => [some()],
+          json: guard(User, read, some),
+          team: () => ({ members: some() }),
+        },
+        Subscription: { users: { subscribe: () => streamOf([noor], some()), resolve: (users) => users } },
+      },
+      { types: { User, Post, Team }, positional },
+    );
+  const kept = [null, null, { id: "ben" }];
+
+  test("keeps null in the place of a hidden record, as of a missing one", () => {
+    const schema = build(["Query.users", "Query.grid", "Query.json", "Team.members"]);
+    expect(ask(schema, "{ users { id } grid { id } json team { members { id } } }")).toEqual({
+      data: { users: kept, grid: [kept], json: [null, null, shown(ben)], team: { members: kept } },
+    });
+  });
+
+  test("still skips an event of none but hidden records", async () => {
+    expect(await hear(build(["Subscription.users"]), "subscription { users { id } }")).toEqual([
+      { data: { users: kept } },
+    ]);
+  });
+
+  test.each([
+    [["Query.strict"], "its items cannot be null"],
+    [["Query.one"], "is no list"],
+    [["Query.usres"], 'Use "users"'],
+    ["Query.users", "positional is not valid"],
+  ])("refuses %s", (positional, message) => {
+    expect(mistakesOf(() => build(positional))).toEqual([expect.stringContaining(message)]);
+  });
+});
+
+describe("a union's other member, under a wrapper that stands alone", () => {
+  const resultOf = (fields, result, __resolveType) =>
+    ask(
+      plainSchema(`type Taken { ${fields} } union Result = User | Taken type Query { it: [Result] }`, {
+        Result: { __resolveType },
+        Query: { it: guard(User, read, () => [{ ...ben, __typename: "User" }, result]) },
+      }),
+      "{ it { ... on User { name } ... on Taken { message } } }",
+      actors.admin,
+    );
+  const byFields = async (value) => ("message" in value ? "Taken" : "User");
+
+  test.each([
+    ["by __typename", "message: String!", { __typename: "Taken", message: "taken" }],
+    ["with nullable fields", "message: String", { __typename: "Taken", message: "taken" }],
+    [
+      "with a field of the model's",
+      "name: String!, message: String!",
+      { __typename: "Taken", name: "Ben", message: "taken" },
+    ],
+    ["by a resolveType that looks at its fields", "message: String", { message: "taken" }, byFields],
+  ])("is refused in plain words: %s", async (_, ...given) => {
+    const { errors } = await resultOf(...given);
+    expect(errors[0].message).toMatch(/it returned a Taken.*Use guard.schema/);
+  });
+
+  test("is kept by a guarded schema", () => {
+    const it = guard(User, read, () => ({ __typename: "Taken", message: "taken" }));
+    const typeDefs = "type Taken { message: String! } union Result = User | Taken type Query { it: Result }";
+    const schema = guardedSchema(typeDefs, { Query: { it } }, { open: ["Taken"] });
+    expect(ask(schema, "{ it { ... on Taken { message } } }")).toEqual({
+      data: { it: { message: "taken" } },
+    });
+  });
+});
+
+test("a wrapper that is a method of rootValue says what is wrong, and does not run", () => {
+  const resolver = vi.fn(() => ben);
+  const rootValue = { me: graphqlGuard({ actor: () => null })(User, read, resolver) };
+  const typeDefs = "type User { name: String } type Query { me: User }";
+  for (const schema of [makeExecutableSchema({ typeDefs }), schemaOf(typeDefs, {}, { types: { User } })])
+    expect(ask(schema, "{ me { name } }", null, { rootValue }).errors[0].message).toMatch(
+      /rootValue.*a rule in fields/,
+    );
+  expect(resolver).not.toHaveBeenCalled();
+});
