@@ -502,3 +502,15 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     });
   });
 });
+
+test.each(VERSIONS)(
+  "in Express $version, an Error that existing returns is no record",
+  async ({ express }) => {
+    const failure = new Error("no such row");
+    const api = route(express, guard(User, { existing: async () => failure }), (_req, res) =>
+      res.sendStatus(204),
+    );
+    expect((await api.delete("/").set(as("grace", "admin"))).status).toBe(500);
+    expect(api.errors).toEqual([failure]);
+  },
+);
