@@ -1,7 +1,7 @@
 // Stitching passes the client's selection on to another schema, and gives that schema's answer as the record.
 // So the client decides which keys it has, and with an alias what each of them holds.
 import { type GraphQLResolveInfo, visit } from "graphql";
-import type { Fields } from "../../src/adapter/index.js";
+import { type Fields, isObject, isPlainObject } from "../../src/adapter/index.js";
 import { mistake } from "./errors.js";
 
 const MARK = "subschemaErrors";
@@ -9,16 +9,26 @@ const MARK = "subschemaErrors";
 /** `@graphql-tools/delegate` marks such an object with a symbol. Before version 10, each copy of it has its own. */
 const marks = [Symbol.for(MARK)];
 
-/** Whether an object has a mark that is known. For the rest of a list, whose first item `isDelegated` has seen. */
+/** A quick test for the marks that `isMarked` has met so far. */
 export function hasKnownMark(value: object): boolean {
   for (const mark of marks) if ((value as Record<symbol, unknown>)[mark] !== undefined) return true;
   return false;
 }
 
-export function isDelegated(value: object): boolean {
+export function isMarked(value: unknown): boolean {
+  if (!isObject(value)) return false;
   const mark = Object.getOwnPropertySymbols(value).find(({ description }) => description === MARK);
   if (mark && !marks.includes(mark)) marks.push(mark);
-  return mark !== undefined || hasKnownMark(value);
+  return hasKnownMark(value);
+}
+
+/** The objects inside an answer. They came with it, but get their mark only once their own field is resolved. */
+export function objectsIn(answer: unknown): ReadonlySet<unknown> {
+  const found = new Set([answer]);
+  for (const each of found)
+    for (const part of Object.values(each as object))
+      if (isPlainObject(part) || Array.isArray(part)) found.add(part);
+  return found;
 }
 
 export function delegatedMistake(where: string): Error {
@@ -27,10 +37,6 @@ export function delegatedMistake(where: string): Error {
     "the record was delegated to another schema, so the client chose its keys, and no relation, hook, storedAs or poly key may read it",
     "Guard the schema behind",
   );
-}
-
-export function refuseDelegated(where: string, value: object): void {
-  if (isDelegated(value)) throw delegatedMistake(where);
 }
 
 /** What relations and hooks get in place of a delegated record. It throws if they look inside. */
@@ -59,10 +65,13 @@ export function aliasesIn({ operation, fragments }: GraphQLResolveInfo): Readonl
   return aliases.get(operation)!;
 }
 
-/** The value of the field that is being resolved. Under the field's name there may be another field's. */
-export function delegatedValue(holder: Fields, info: GraphQLResolveInfo): unknown {
+/** Whether the key that is named like the field may hold another field's value. */
+export function isNameTaken(info: GraphQLResolveInfo): boolean {
+  return info.path.key !== info.fieldName && aliasesIn(info).has(info.fieldName);
+}
+
+/** The value, in an answer, of the field that is being resolved. */
+export function delegatedValue(answer: Fields, info: GraphQLResolveInfo): unknown {
   const { fieldName, path } = info;
-  return Object.hasOwn(holder, path.key) || aliasesIn(info).has(fieldName)
-    ? holder[path.key]
-    : holder[fieldName];
+  return answer[Object.hasOwn(answer, path.key) || isNameTaken(info) ? path.key : fieldName];
 }

@@ -3,7 +3,7 @@ import { badResult, Refusal, unlessError, whereIn } from "./errors.js";
 import { noteRespondent, respondentAt } from "./respondent.js";
 import { isHidden } from "./results.js";
 import { isAsyncIterable, mapStream } from "./streams.js";
-import type { Resolver } from "./types.js";
+import type { Call, Resolver } from "./types.js";
 
 /** An event whose field is already resolved. Only then is it known whether the subscriber may hear of it. */
 export class ResolvedEvent {
@@ -30,7 +30,7 @@ export class ResolvedEvent {
 export function resolveEvents(
   stream: unknown,
   resolve: Resolver,
-  [, args, context, info]: Parameters<Resolver>,
+  [, args, context, info]: Call,
   pack: (event: ResolvedEvent) => unknown = (event) => event,
 ): unknown {
   unlessError(stream);

@@ -3,9 +3,9 @@ import type { Context as HookContext } from "../../src/adapter/index.js";
 import { guardSchema } from "./schema/guard-schema.js";
 import { settingsOf } from "./settings.js";
 import type { GraphqlGuard, GraphqlGuardOptions, SchemaOptions } from "./types.js";
-import { fieldRule } from "./wrapper/field-rule.js";
+
 import { ruleOf } from "./wrapper/rule.js";
-import { type Resolvers, wrapResolvers } from "./wrapper/wrap.js";
+import { fieldRule, type Resolvers, wrapResolvers } from "./wrapper/wrap.js";
 
 /**
  * Makes the guard of a GraphQL server: a wrapper for resolvers, with `schema` for a whole schema. Hooks

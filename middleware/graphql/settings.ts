@@ -16,7 +16,7 @@ import {
   type Report,
 } from "../../src/adapter/index.js";
 import type { InteractionOptions } from "../../src/index.js";
-import { refuseDelegated } from "./delegation.js";
+import { delegatedMistake, isMarked } from "./delegation.js";
 import { badResult, refusedInput, unlessError } from "./errors.js";
 import { oncePerOperation } from "./operation.js";
 import { respondentAbove } from "./respondent.js";
@@ -90,7 +90,9 @@ export function optionsFor(
 const READ_HOST = {
   badValue: badResult,
   limitReached: refusedInput,
-  checkLinked: (where: string, record: Fields): void => refuseDelegated(where, unlessError(record)),
+  checkLinked(where: string, record: Fields): void {
+    if (isMarked(unlessError(record))) throw delegatedMistake(where);
+  },
 };
 
 /** Starts a read whose scope is one of `definition`'s. */

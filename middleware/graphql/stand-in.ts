@@ -13,9 +13,13 @@ export function standIn(holder: Fields, name: string, fieldValue: () => unknown)
       if (key === BEHIND) return holder;
       const value: unknown = key === name ? fieldValue() : Reflect.get(holder, key);
       if (typeof value !== "function" || key === "constructor") return value;
-      // A method may use private fields, which the object itself alone has.
       return new Proxy(value, {
-        apply: (method, self, args) => Reflect.apply(method, objectBehind(self), args),
+        apply(method, self, args) {
+          // A method may use private fields, which the object itself alone has.
+          const result: unknown = Reflect.apply(method, objectBehind(self), args);
+          const isCopy = (key === "toJSON" || key === "toObject") && key !== name && isObject(result);
+          return isCopy ? standIn(result, name, fieldValue) : result;
+        },
       });
     },
     getOwnPropertyDescriptor(_, key) {

@@ -198,3 +198,6 @@ export interface GraphqlGuard<Context = unknown> {
    */
   schema(schema: GraphQLSchema, options: SchemaOptions): GraphQLSchema;
 }
+
+/** What graphql calls a resolver with: parent, arguments, context and info. */
+export type Call = Parameters<Resolver>;

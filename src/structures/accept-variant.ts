@@ -3,7 +3,7 @@ import { mayStartAnew, storedAt } from "../collide/write/prior.js";
 import { fail, hold, makeSlot, settle, type Slot, strip, type Writing } from "../collide/write/slot.js";
 import { FORBIDDEN, notAChoice, Refusal } from "../definition/refusal.js";
 import { after, type Eventually } from "../support/eventually.js";
-import { type Fields, isNothing, ownValue } from "../support/values.js";
+import { type Fields, isNothing, ownValue, wireValueOf } from "../support/values.js";
 import { sentKey } from "./record.js";
 import { tagKeyOf, untagged, variantOf, without } from "./variants.js";
 
@@ -28,7 +28,7 @@ export function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventuall
     stored instanceof Refusal
       ? undefined
       : variantOf(access, (stored as Fields | undefined)?.[tagKeyOf(field)]);
-  const tag = ownValue(sent, tagKeyOf(field));
+  const tag = wireValueOf(ownValue(sent, tagKeyOf(field)));
   const variant = isNothing(tag) ? storedVariant : variantOf(access, tag);
   if (!variant) return refuseTag(slot, tag);
 

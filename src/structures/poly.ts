@@ -19,7 +19,7 @@ import { checkKeyName } from "../model/check-names.js";
 import { after } from "../support/eventually.js";
 import { pathOf } from "../support/path.js";
 import { plainCopy } from "../support/stored.js";
-import { type Fields, isNothing, isPlainObject, isRecord, ownValue } from "../support/values.js";
+import { type Fields, isNothing, isPlainObject, isRecord, ownValue, wireValueOf } from "../support/values.js";
 import { acceptVariant } from "./accept-variant.js";
 import { plainStored, structureKind } from "./structure.js";
 import { isNamedBy, tagKeyOf, untagged, variantIn, variantOf } from "./variants.js";
@@ -88,7 +88,7 @@ const polyKind = /* @__PURE__ */ structureKind({
 
   isEcho(field, sent: Fields, seen, whole) {
     const variant = variantIn(field, seen);
-    const tag = ownValue(sent, tagKeyOf(field));
+    const tag = wireValueOf(ownValue(sent, tagKeyOf(field)));
     if (!variant) return Object.values(sent).every(isNothing) && Object.keys(sent).length > 0;
     return (
       (isNamedBy(variant, tag) || (isNothing(tag) && !whole)) &&

@@ -13,6 +13,7 @@ import {
   mask,
   model,
   number,
+  poly,
   string,
 } from "fieldgate";
 import { expect, test } from "vitest";
@@ -44,6 +45,7 @@ test.each([
     collection(container({ id: string() }), { key: "id" }),
     [{ id: site }, { id: site }],
   ],
+  ["the key of a poly", poly("kind", { card: container({ n: string() }) }), { kind: giving("card") }],
   ["entries", dictionary(string()), { en: site }],
   ["JSON", json(), site],
   ["parts of JSON", json(), { a: [site, { toJSON: () => 1 }] }],

@@ -119,6 +119,8 @@ test("under a field, a name that is no operator is refused: it could be a field 
 test.each([
   [`by: { id: { sort: desc, nulls: last } }`, []],
   [`by: { id: { direction: asc, priority: 1 } }`, []],
+  [`by: { id: { direction: asc, nullsFirst: true } }`, []],
+  [`by: { id: { salary: true } }`, ["by.id"]],
   [`by: { id: { salary: desc } }`, ["by.id"]],
   [`by: { id: { priority: desc } }`, ["by.id"]],
   [`by: { id: { priority: -1 } }`, ["by.id"]],

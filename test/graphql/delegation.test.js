@@ -49,6 +49,7 @@ const behind = makeExecutableSchema({ typeDefs, resolvers: { Query } });
 
 const adminsOnly = { policies: [allow("admin")] };
 const bankOf = () => container({ label: string(), iban: string(adminsOnly) });
+const REFUSAL = /delegated to another schema.*Guard the schema behind/;
 const eve = { id: "eve" };
 
 function orderModel({ relations, policies = [], ...blueprints } = {}) {
@@ -102,10 +103,10 @@ describe.each([
   ["a gateway by hand and a middleware", throughMiddleware(byHand(viaWrap))],
   ...(versionInfo.major < 17 ? [["an older delegator", byHand(viaOlder)]] : []),
 ])("on %s", (_, gateway) => {
-  async function expectRefusal(options, query) {
+  async function refusalOf(options, query) {
     const result = await ask(guarded(gateway, orderModel(options)), query, eve);
     expect(JSON.stringify(result)).not.toContain("secret");
-    expect(result.errors[0].message).toMatch(/delegated to another schema.*Guard the schema behind/);
+    return result.errors[0].message;
   }
 
   test.each([
@@ -113,7 +114,9 @@ describe.each([
     "{ orders { customerId: courierId card } }",
     "{ page { orders { customerId: courierId card } } }",
     "{ hit { ... on Order { customerId: courierId card } } }",
-  ])("no alias earns a relation: %s", (query) => expectRefusal(byCustomer, query));
+  ])("no alias earns a relation: %s", async (query) => {
+    expect(await refusalOf(byCustomer, query)).toMatch(REFUSAL);
+  });
 
   test.each([
     [
@@ -154,12 +157,14 @@ describe.each([
       { payment: poly("kind", { cash: container({}), card: container({ label: string() }) }) },
       "payment { kind: label label }",
     ],
-  ])("%s may not read the record", (_what, options, selection) =>
-    expectRefusal(options, `{ order { ${selection} } }`),
-  );
+  ])("%s may not read the record", async (_what, options, selection) => {
+    expect(await refusalOf(options, `{ order { ${selection} } }`)).toMatch(REFUSAL);
+  });
 
-  test("no alias picks the type", () =>
-    expectRefusal({}, "{ hit { ... on Order { __typename: note label: card } ... on Tag { label } } }"));
+  test("no alias picks the type", async () => {
+    const query = "{ hit { ... on Order { __typename: note label: card } ... on Tag { label } } }";
+    expect(await refusalOf({}, query)).toMatch(REFUSAL);
+  });
 
   test("policies that name only roles work, and no alias moves a value to an open field", async () => {
     const Order = orderModel({
@@ -211,16 +216,45 @@ describe("a wrapper that stands alone", () => {
   });
 });
 
-test("a delegated record is no existing record for a relation", async () => {
+describe.each([
+  ["alone", (schema) => schema],
+  ["under a guarded schema", guarded],
+])("a wrapper %s", (_, finish) => {
   const Order = orderModel(byCustomer);
-  const existing = (parent) => parent;
-  const gateway = makeExecutableSchema({
-    typeDefs,
-    resolvers: {
-      Query: { order: (_parent, _args, context, info) => viaWrap(context, info) },
-      Order: { note: guard(Order, { scope: "read", existing }, () => "ran") },
-    },
+  const first = (page) => page.orders[0];
+  const gatewayWith = (Page) =>
+    finish(
+      makeExecutableSchema({
+        typeDefs: [typeDefs, "extend type Page { first: Order, receipt: String }"],
+        resolvers: { Query: { page: (_parent, _args, context, info) => viaWrap(context, info) }, Page },
+      }),
+      Order,
+    );
+  const selection = "orders { customerId: courierId card }";
+
+  test.each([
+    ["result", { first: guard(Order, { scope: "read" }, first) }, "first { card }"],
+    [
+      "existing record",
+      { receipt: guard(Order, { scope: "read", existing: first }, () => "secret") },
+      "receipt",
+    ],
+  ])("refuses a part of a delegated parent as its %s", async (_what, Page, field) => {
+    const { data, errors } = await ask(gatewayWith(Page), `{ page { it: ${field} ${selection} } }`, eve);
+    expect(data.page.it).toBe(null);
+    expect(errors.find(({ path }) => path[1] === "it").message).toMatch(REFUSAL);
   });
-  const { errors } = await ask(gateway, "{ order { customerId: courierId note } }", eve);
-  expect(errors[0].message).toContain("Guard the schema behind");
+});
+
+test("a delegated record is known after a local one in a list, whichever symbol marks it", () => {
+  const marked = Object.defineProperty({ customerId: "eve", card: "secret" }, Symbol("subschemaErrors"), {
+    value: [],
+  });
+  const gateway = makeExecutableSchema({ typeDefs, resolvers: { Query: { orders: () => [part, marked] } } });
+  const { errors } = ask(
+    guarded(gateway, orderModel(byCustomer)),
+    "{ orders { customerId: courierId card } }",
+    eve,
+  );
+  expect(errors[0].message).toMatch(REFUSAL);
 });

@@ -117,6 +117,14 @@ describe("a list of inputs", () => {
     expect(await send(`input: { name: "a" }`)).toEqual({ input: [{ name: "a" }] });
   });
 
+  test("leaves no rejection unheard where one item's hook rejects and another's throws", async () => {
+    const failing = (name) => (name === "later" ? Promise.reject(new Error(name)) : JSON.parse(name));
+    const blueprints = { name: string({ validators: [check(failing, "fails")] }), plan: string() };
+    const { schema } = list({}, { model: model({ name: "Failing", policies: [allow("*")], blueprints }) });
+    const { errors } = await ask(schema, `mutation { go(input: [{ name: "later" }, { name: "now" }]) }`);
+    expect(errors).toHaveLength(1);
+  });
+
   test("keeps to the limits", async () => {
     const three = `input: [{ name: "a" }, { name: "b" }, { name: "c" }]`;
     expect(await list({}, { limits: { items: 2 } }).send(three)).toEqual(["limit "]);
@@ -124,7 +132,7 @@ describe("a list of inputs", () => {
   });
 
   test("is no patch, and a JSON scalar that holds one is no list of inputs", async () => {
-    expect(await list({ scope: "update", existing: () => ({}) }).send("input: [{}]")).toEqual(["type "]);
+    expect(() => list({ scope: "update", existing: () => ({}) })).toThrow("an update takes one patch");
     expect(await setUp("", "input: JSON").send("input: [{}]")).toEqual(["type "]);
   });
 });
@@ -180,8 +188,9 @@ describe("a dotted name in pass", () => {
     ["input.nmae", 'Use "input.name"'],
     ["input.name.first", 'names an argument "input.name.first"'],
     ["input.rows.text", "leads into a list"],
+    ["input.pay.bank.iban", "or a @oneOf"],
   ])("is refused at start-up where it cannot work: %s", (name, message) => {
-    const typeDefs = "input Row { text: String } input In { name: String, rows: [Row] }";
+    const typeDefs = `${ONE_OF} input Row { text: String } input In { name: String, rows: [Row], pay: Pay }`;
     expect(mistakesOf(() => setUp(typeDefs, "input: In", { pass: name }))).toEqual([
       expect.stringContaining(message),
     ]);

@@ -14,14 +14,14 @@ import {
 } from "fieldgate";
 import { graphqlGuard } from "fieldgate/graphql";
 import { describe, expect, test } from "vitest";
-import { ask, mistakesOf, sent } from "./support.js";
+import { ask, codesIn, mistakesOf, sent } from "./support.js";
 
 const Shop = model({
   name: "Shop",
   policies: [allow("*")],
   blueprints: {
     name: string({ required: true, sanitizers: [trim()], validators: [minLength(2)] }),
-    size: number({ default: 1 }),
+    size: number({ default: 1, nullable: true }),
     secret: string({ policies: [] }),
     tags: collection(string()),
     address: container(
@@ -99,7 +99,8 @@ describe.each([
   });
 
   test.each([
-    { name: " Books " },
+    { name: " Books ", size: undefined },
+    { size: null },
     { name: "a", size: "many" },
     { address: undefined, rooms: [{}] },
     { address: "text", rooms: [{}, {}, {}] },
@@ -129,4 +130,12 @@ test.each([
   expect(mistakesOf(() => graphqlGuard({ actor: () => null, ...options }))).toEqual([
     expect.stringContaining(message),
   ]);
+});
+
+test("a list that passes the limit leaves no rejection unheard", async () => {
+  const shops = () => [{ rooms: [{}, {}, Promise.reject(new Error("late"))] }];
+  const guard = graphqlGuard({ actor: () => null, limits: { items: 2 } });
+  const plain = makeExecutableSchema({ typeDefs, resolvers: { Query: { shops } } });
+  const schema = guard.schema(plain, { types: { Shop }, open: ["Mutation"] });
+  expect(codesIn(await ask(schema, "{ shops { rooms { label } } }"))).toEqual(["BAD_USER_INPUT"]);
 });

@@ -2,7 +2,7 @@ import SchemaBuilder from "@pothos/core";
 import RelayPlugin, { decodeGlobalID, resolveArrayConnection } from "@pothos/plugin-relay";
 import { allow, deny, model, number, ownedBy, string, trim } from "fieldgate";
 import { expect, test } from "vitest";
-import { ask, codesIn, guard } from "./support.js";
+import { ask, codesIn, guard, mistakesOf } from "./support.js";
 
 const User = model({
   name: "User",
@@ -84,4 +84,19 @@ test("a Relay mutation is collided, and keeps its id and clientMutationId", asyn
     data: { update: { clientMutationId: "7", user: { name: "Ida", plan: "free" } } },
   });
   expect(codesIn(await ask(schema, mutation, { id: 3 }))).toEqual(["FORBIDDEN"]);
+});
+
+test("a global id that a blueprint takes is a gap, since Pothos decodes it after the collide", () => {
+  const other = new SchemaBuilder({
+    plugins: [RelayPlugin],
+    relay: { nodeQueryOptions: false, nodesQueryOptions: false },
+  });
+  const input = other.inputType("In", { fields: (t) => ({ id: t.globalID(), plan: t.globalID() }) });
+  other.queryType({
+    fields: (t) => ({ go: t.id({ args: { input: t.arg({ type: input }) }, resolve: () => "" }) }),
+  });
+  const options = { types: {}, fields: { "Query.go": guard(User, { scope: "create" }) }, strict: true };
+  expect(mistakesOf(() => guard.schema(other.toSchema(), options))).toEqual([
+    expect.stringContaining('"input.plan" is a global id'),
+  ]);
 });

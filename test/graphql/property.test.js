@@ -68,7 +68,7 @@ function serve({ spec, scopes, records }, { async, wholeSchema, through }) {
 test.each([
   { how: "a guarded schema", wholeSchema: true, async: false, seed: 1 },
   { how: "a guarded schema with async hooks", wholeSchema: true, async: true, seed: 2 },
-  ...TOOLS.flatMap(([tool, through], at) => [
+  ...TOOLS.flatMap(({ tool, through }, at) => [
     { how: `${tool} and a guarded schema`, wholeSchema: true, async: false, seed: 10 + at, through },
     { how: `${tool} and async hooks`, wholeSchema: true, async: true, seed: 20 + at, through },
   ]),

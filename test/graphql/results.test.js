@@ -31,10 +31,11 @@ const shown = ({ id, name }) => ({ id, name, address: { city: "Lyon" } });
 describe.each(BUILDS)("a wrapper %s", (_, build) => {
   const scalars = {
     Text: new GraphQLScalarType({ name: "Text", serialize: (value) => JSON.stringify(value) }),
+    Point: new GraphQLScalarType({ name: "Point", serialize: ({ x, y }) => [x, y] }),
     Money: new GraphQLScalarType({ name: "Money", serialize: ({ cents }) => `$${cents / 100}` }),
   };
   async function resultOf(type, result, options) {
-    const schema = build(`scalar JSON scalar Text scalar Money type Query { it: ${type} }`, {
+    const schema = build(`scalar JSON scalar Text scalar Money scalar Point type Query { it: ${type} }`, {
       ...scalars,
       Query: { it: guard(User, { ...read, ...options }, () => result) },
     });
@@ -62,6 +63,7 @@ describe.each(BUILDS)("a wrapper %s", (_, build) => {
     ["[JSON]", [1, null, "a"], [1, null, "a"]],
     ["Money", { cents: 250 }, "$2.5"],
     ["[Money]", [null], [null]],
+    ["Point", { x: 1, y: 2 }, [1, 2]],
   ])("lets what is no record pass: %s, %#", async (type, result, expected) => {
     expect(await resultOf(type, result)).toEqual(expected);
   });
@@ -76,6 +78,17 @@ describe.each(BUILDS)("a wrapper %s", (_, build) => {
     expect(await resultOf("JSON", { total: 2 }, { response: false })).toEqual({ total: 2 });
   });
 
+  test("collides JSON inside a wrapper that lets its result out", () => {
+    const it = guard(
+      User,
+      { ...read, response: false },
+      guard(User, read, () => ada),
+    );
+    expect(ask(build("scalar JSON type Query { it: JSON }", { Query: { it } }), "{ it }").data.it).toEqual(
+      shown(ada),
+    );
+  });
+
   test("sends neither an error nor a map as JSON", async () => {
     expect(await resultOf("JSON", [Object.assign(new Error("failed"), { row: ada })])).toBe("failed");
     expect(await resultOf("JSON", new Map([["ada", ada]]))).toMatch(/must be an object/);
@@ -83,7 +96,7 @@ describe.each(BUILDS)("a wrapper %s", (_, build) => {
 
   test("collides each JSON event, and skips a hidden one", async () => {
     const event = guard(User, read, {
-      subscribe: () => streamOf(noor, [noor], ben),
+      subscribe: () => streamOf(noor, [noor], [noor, null], ben),
       resolve: (user) => user,
     });
     const schema = build("scalar JSON type Query { a: ID } type Subscription { event: JSON }", {
@@ -126,16 +139,45 @@ describe.each(BUILDS)("a wrapper %s", (_, build) => {
   });
 });
 
-test("a JSON field with a blueprint is read by that, and not as a record of its wrapper's model", () => {
-  const Thing = model({ name: "Thing", policies: [allow("*")], blueprints: { theme: json() } });
-  const resolvers = {
-    Query: { thing: () => ({}) },
-    Thing: { theme: guard(Thing, read, () => ({ dark: true })) },
-  };
-  const schema = schemaOf("scalar JSON type Thing { theme: JSON } type Query { thing: Thing }", resolvers, {
-    types: { Thing },
+describe("a wrapper on a field that has a blueprint", () => {
+  const Team = model({
+    name: "Team",
+    policies: [allow("*")],
+    blueprints: { theme: json(), boss: ref(User) },
   });
-  expect(ask(schema, "{ thing { theme } }").data.thing.theme).toEqual({ dark: true });
+  const resultOf = (field, resolver) => {
+    const resolvers = { Query: { team: () => ({ theme: { dark: true } }) }, Team: { [field]: resolver } };
+    const schema = schemaOf(
+      "scalar JSON type Team { theme: JSON, boss: JSON } type Query { team: Team }",
+      resolvers,
+      { types: { Team } },
+    );
+    return ask(schema, `{ team { ${field} } }`).data.team[field];
+  };
+
+  test("collides the records that it returns for a json", () => {
+    expect(
+      resultOf(
+        "theme",
+        guard(User, read, () => [ada, noor]),
+      ),
+    ).toEqual([shown(ada)]);
+  });
+
+  test("leaves a stored json, and a ref, to the blueprint", () => {
+    expect(
+      resultOf(
+        "theme",
+        guard(Team, read, (team) => team.theme),
+      ),
+    ).toEqual({ dark: true });
+    expect(
+      resultOf(
+        "boss",
+        guard(Team, read, () => ada),
+      ),
+    ).toEqual(shown(ada));
+  });
 });
 
 describe("positional", () => {
@@ -186,14 +228,14 @@ describe("positional", () => {
 });
 
 describe("a union's other member, under a wrapper that stands alone", () => {
-  const resultOf = (fields, result, __resolveType) =>
+  const resultOf = (fields, result, __resolveType, selection = "message") =>
     ask(
       plainSchema(`type Taken { ${fields} } union Result = User | Taken type Query { it: [Result] }`, {
         Result: { __resolveType },
         Query: { it: guard(User, read, () => [{ ...ben, __typename: "User" }, result]) },
       }),
-      "{ it { ... on User { name } ... on Taken { message } } }",
-      actors.admin,
+      `{ it { ... on User { name } ... on Taken { ${selection} } } }`,
+      actors.ada,
     );
   const byFields = async (value) => ("message" in value ? "Taken" : "User");
 
@@ -202,13 +244,23 @@ describe("a union's other member, under a wrapper that stands alone", () => {
     ["with nullable fields", "message: String", { __typename: "Taken", message: "taken" }],
     [
       "with a field of the model's",
-      "name: String!, message: String!",
-      { __typename: "Taken", name: "Ben", message: "taken" },
+      "name: String!, message: String",
+      { __typename: "Taken", listed: true, name: "Ben", message: "taken" },
     ],
     ["by a resolveType that looks at its fields", "message: String", { message: "taken" }, byFields],
   ])("is refused in plain words: %s", async (_, ...given) => {
     const { errors } = await resultOf(...given);
     expect(errors[0].message).toMatch(/it returned a Taken.*Use guard.schema/);
+  });
+
+  test("still gives the fields that the model has", () => {
+    const { data } = resultOf(
+      "name: String!, message: String!",
+      { ...ada, __typename: "Taken" },
+      undefined,
+      "name",
+    );
+    expect(data.it).toEqual([{ name: "Ben" }, { name: "Ada" }]);
   });
 
   test("is kept by a guarded schema", () => {
@@ -230,4 +282,12 @@ test("a wrapper that is a method of rootValue says what is wrong, and does not r
       /rootValue.*a rule in fields/,
     );
   expect(resolver).not.toHaveBeenCalled();
+});
+
+test("a wrapper that stands alone keeps __typename for isTypeOf", () => {
+  const schema = plainSchema("type Query { me: User }", {
+    User: { __isTypeOf: ({ __typename }) => __typename === "User" },
+    Query: { me: guard(User, read, () => ({ ...ben, __typename: "User" })) },
+  });
+  expect(ask(schema, "{ me { name } }")).toEqual({ data: { me: { name: "Ben" } } });
 });

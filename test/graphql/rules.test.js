@@ -98,10 +98,18 @@ test.each([
   expect(mistakesOf(setUp)).toEqual([expect.stringContaining(message)]);
 });
 
-test("a rule that is used as a resolver fails, and guards no mutation", () => {
+test("a rule that is used as a resolver is refused at start-up, or else fails", () => {
   const resolvers = { Mutation: { update: fields["Mutation.update"] } };
   expect(ask(plainSchema(typeDefs, resolvers), update("ada"), actors.ada).errors[0].message).toContain(
     "it has no resolver",
   );
-  expect(mistakesOf(() => guardedSchema(typeDefs, resolvers))[0]).toContain("the mutation is not wrapped");
+  expect(mistakesOf(() => guardedSchema(typeDefs, resolvers))[0]).toContain("it has no resolver");
+});
+
+test("a rule over a wrapper that a middleware hides fails, and never collides the input twice", () => {
+  const resolver = vi.fn();
+  const resolvers = { Mutation: { update: guard(User, { scope: "update", existing: () => ada }, resolver) } };
+  const schema = guard.schema(throughMiddleware(plainSchema(typeDefs, resolvers)), options);
+  expect(ask(schema, update("ada"), actors.ada).errors[0].message).toContain("Remove the wrapper");
+  expect(resolver).not.toHaveBeenCalled();
 });

@@ -71,7 +71,7 @@ export function throughPothos(schema, around = passOn) {
 }
 
 export const TOOLS = [
-  ["graphql-middleware", throughMiddleware],
-  ["a mapSchema directive", throughDirective],
-  ["a Pothos plugin", throughPothos],
+  { tool: "graphql-middleware", through: throughMiddleware },
+  { tool: "a mapSchema directive", through: throughDirective },
+  { tool: "a Pothos plugin", through: throughPothos },
 ];

@@ -14,7 +14,7 @@ import {
   string,
 } from "fieldgate";
 import { describe, expect, test, vi } from "vitest";
-import { actors, ask, guard, User } from "./support.js";
+import { actors, ask, ben, guard, User } from "./support.js";
 import { TOOLS } from "./tools.js";
 
 const ownersOnly = { policies: [allow("owner")] };
@@ -39,7 +39,7 @@ function serve(blueprints, fields, record, { resolvers, through = (schema) => sc
   };
 }
 
-describe.each(TOOLS)("under %s", (_, tool) => {
+describe.each(TOOLS)("under $tool", ({ through: tool }) => {
   const upper = (value) => (typeof value === "string" ? value.toUpperCase() : value);
   const WRAPPERS = [
     ["passes it on", (resolve, ...given) => resolve(...given), (text) => text],
@@ -107,6 +107,9 @@ describe("the parent of a field with storedAs or compute", () => {
     get display_name() {
       return this.#nick;
     }
+    toJSON() {
+      return { name: this.name };
+    }
     initial() {
       return this.#nick[0];
     }
@@ -121,9 +124,22 @@ describe("the parent of a field with storedAs or compute", () => {
     ["through a getter of a private field", (row) => row.display_name, "ada99"],
     ["through a method", (row) => row.initial(), "a"],
     ["as an instance of its class", (row) => String(row instanceof Row && row.constructor === Row), "true"],
+    ["from a copy", (row) => row.toJSON().name, "ada99"],
     ["as JSON", (row) => JSON.stringify(row), '{"name":"ada99"}'],
   ])("can be read %s", async (_, resolver, name) => {
     expect(await nameBy(resolver)).toEqual({ name });
+  });
+
+  test("has nothing for a ref that holds an id, so that its resolver loads the record", async () => {
+    const author = (row) => row.author ?? { ben }[row.authorId];
+    const options = { typeDefs: "scalar JSON", resolvers: { author } };
+    const read = serve(
+      { author: ref(User, { storedAs: "authorId" }) },
+      "author: JSON",
+      { authorId: "ben" },
+      options,
+    );
+    expect((await read("author")).author.name).toBe("Ben");
   });
 
   test("runs compute only for a resolver that asks for it", async () => {
@@ -158,6 +174,17 @@ describe("text that a resolver makes", () => {
   ])("goes out as it is: %s", async (_, blueprint, type, result) => {
     expect(await made(blueprint, type, result)).toEqual({ it: result });
     expect(await made(blueprint, type, Promise.resolve(result))).toEqual({ it: result });
+  });
+
+  test("needs no stored value", async () => {
+    const unloaded = new (class {
+      get at() {
+        throw new Error("not loaded");
+      }
+    })();
+    expect(
+      await serve({ at: date() }, "at: String", unloaded, { resolvers: { at: () => "soon" } })("at"),
+    ).toEqual({ at: "soon" });
   });
 
   test("goes through get and a mask", async () => {

@@ -1,7 +1,7 @@
 // What each type and field of a schema shows. The checks and the resolvers read this, and not the options.
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Definition, Field } from "../../../src/adapter/index.js";
-import type { AnyField, ResultShape } from "../results.js";
+import { type AnyField, isCustomScalar, type ResultShape } from "../results.js";
 import type { Rule } from "../wrapper/rule.js";
 
 /** The options of `guard.schema`, checked, with their names looked up in the schema. */
@@ -37,6 +37,8 @@ export interface DescribedType {
 
 interface FieldFacts extends ResultShape {
   readonly field: AnyField;
+  /** Where it is closed it has an error, and is not only null. */
+  readonly deniesWithError: boolean;
   /** Its type without the lists, and whether that is a scalar or an enum. */
   readonly namedType: GraphQLNamedType;
   readonly isLeaf: boolean;
@@ -74,6 +76,13 @@ export type DescribedField = FieldWithoutBlueprint | FieldWithBlueprint;
 
 export function isOpenField({ open }: SchemaSettings, type: GraphQLObjectType, field: string): boolean {
   return open.has(type.name) || open.has(`${type.name}.${field}`);
+}
+
+/** Whether a field is a scalar that may hold records, and no blueprint says what is inside it. */
+export function isFreeJson({ namedType, blueprint }: DescribedField): boolean {
+  let inner = blueprint;
+  while (inner?.kind.partsAre === "item" || inner?.kind.partsAre === "entry") inner = inner.parts[0];
+  return isCustomScalar(namedType) && (!inner || inner.kind.name === "json");
 }
 
 /** Whether a blueprint has values that its own record's policies judge, and not only links to other records. */

@@ -7,13 +7,14 @@ import {
   type Fields,
 } from "../../../src/adapter/index.js";
 import type { Path } from "../../../src/index.js";
-import { refuseDelegated } from "../delegation.js";
+import { delegatedMistake } from "../delegation.js";
 import { forbidden, notFound, unlessError } from "../errors.js";
 import type { AnyField } from "../results.js";
 import { optionsFor } from "../settings.js";
 import { objectBehind } from "../stand-in.js";
-import type { Admitted, Resolver } from "../types.js";
+import type { Admitted, Call } from "../types.js";
 import { type Search, searchFilter, searchSort } from "./conditions.js";
+import { delegationTestFor } from "./delegated.js";
 import { collideInput } from "./input.js";
 import { withoutPassed } from "./pass.js";
 import type { Rule } from "./rule.js";
@@ -38,12 +39,8 @@ function refusedConditions(rule: Rule, interaction: AdapterInteraction, args: Fi
  * What the resolver may see, or throws why it may not run. With `needsSight`, a read is refused to an actor
  * for whom no record could exist.
  */
-export function admit(
-  rule: Rule,
-  field: AnyField,
-  needsSight: boolean,
-  [parent, args, context, info]: Parameters<Resolver>,
-): Eventually<Admission> {
+export function admit(rule: Rule, field: AnyField, needsSight: boolean, call: Call): Eventually<Admission> {
+  const [parent, args, context, info] = call;
   const { definition, scope, base, settings } = rule;
   return after(settings.actorIn(context, info), (actor) => {
     const options = optionsFor(settings, { actor, scope, context }, base === "read");
@@ -64,8 +61,8 @@ export function admit(
     }
     return after(adopt(rule.existing(objectBehind(parent), args, context)), (existing) => {
       if (existing == null) throw notFound();
-      unlessError(existing);
-      if (base === "update" || definition.relations.size > 0) refuseDelegated(definition.name, existing);
+      const isRead = base === "update" || definition.relations.size > 0;
+      if (delegationTestFor(call)(unlessError(existing)) && isRead) throw delegatedMistake(definition.name);
       const withRecord = new AdapterInteraction(definition, { ...options, existing });
       return after(withRecord.isHidden(), (isHidden) => {
         if (isHidden) throw notFound();

@@ -1,18 +1,11 @@
 // Whether a rule suits the field that it is on.
-import {
-  getNamedType,
-  getNullableType,
-  type GraphQLArgument,
-  type GraphQLObjectType,
-  isInputObjectType,
-  isListType,
-  isObjectType,
-} from "graphql";
-import { checked, type Definition, type Report, suggest } from "../../../src/adapter/index.js";
-import { withWarnings } from "../warnings.js";
+import { getNamedType, type GraphQLArgument, isInputObjectType, isObjectType } from "graphql";
+import { checked, type Report, suggest } from "../../../src/adapter/index.js";
 import { type AnyField, isCustomScalar } from "../results.js";
+import { withWarnings } from "../warnings.js";
 import { checkDroppedInput } from "./dropped-input.js";
-import { type InputField, inputFieldsOf } from "./input-types.js";
+import { type InputField, inputFieldsOf, isRearranged } from "./input-types.js";
+import { fieldsInCommon } from "./members.js";
 import { inputOf, type Rule } from "./rule.js";
 
 function checkName(rule: Rule, steps: readonly string[], field: AnyField, report: Report): void {
@@ -25,12 +18,11 @@ function checkName(rule: Rule, steps: readonly string[], field: AnyField, report
       const fix = known.length > 0 ? suggest(steps.slice(0, at + 1).join("."), known) : "Remove the name";
       return report(`its wrapper names an argument "${name}" that it does not have`, fix);
     }
-    // The items of a list in a value need not be those that were sent, so nothing can be put back in them.
     const isInValue = inputOf(rule) === false || (at > 0 && steps[0] === inputOf(rule));
-    if (isInValue && at < steps.length - 1 && isListType(getNullableType(found.type)))
+    if (isInValue && at < steps.length - 1 && isRearranged(found.type))
       return report(
-        `its wrapper's pass "${name}" leads into a list`,
-        "Pass the whole list, or add a blueprint",
+        `its wrapper's pass "${name}" leads into a list or a @oneOf`,
+        "Pass all of that, or add a blueprint",
       );
     if (isCustomScalar(getNamedType(found.type))) return;
     fields = inputFieldsOf(found.type);
@@ -39,15 +31,14 @@ function checkName(rule: Rule, steps: readonly string[], field: AnyField, report
 
 /** A misspelt name would leave the real argument unchecked. */
 export function checkNamedArguments(rule: Rule, field: AnyField, report: Report): void {
-  const { arg, filter, sort, pass, passInside } = rule;
-  for (const name of [...(arg ? [arg] : []), ...filter, ...sort, ...pass])
-    checkName(rule, [name], field, report);
+  const { arg, named, passInside } = rule;
+  for (const name of arg ? [arg, ...named] : named) checkName(rule, [name], field, report);
   for (const steps of passInside) checkName(rule, steps, field, report);
 }
 
 function isNamedBy(rule: Rule, { name }: GraphQLArgument): boolean {
   const input = inputOf(rule);
-  return input === false || [input, ...rule.filter, ...rule.sort, ...rule.pass].includes(name);
+  return input === false || input === name || rule.named.includes(name);
 }
 
 /** The input objects that no rule names; and where the field `writes`, all other arguments but an `ID`. */
@@ -57,10 +48,6 @@ export function unnamedArguments(rules: readonly Rule[], field: AnyField, writes
   return field.args
     .filter((argument) => needsName(argument) && !rules.some((rule) => isNamedBy(rule, argument)))
     .map(({ name }) => name);
-}
-
-export function hasFieldOf(type: GraphQLObjectType, { root }: Definition): boolean {
-  return root.parts.some(({ name }) => name in type.getFields());
 }
 
 /** Throws where a wrapper would not do what it seems to. Start-up may not have seen it, or there was none. */
@@ -74,7 +61,7 @@ export function checkFirstCall(rule: Rule, field: AnyField, where: string, isAlo
     }
     const type = getNamedType(field.type);
     const response = rule.response ?? rule.definition;
-    if (isAlone && response && isObjectType(type) && !hasFieldOf(type, response)) {
+    if (isAlone && response && isObjectType(type) && fieldsInCommon(type, response).length === 0) {
       report(
         `its type ${type.name} has no field of ${response.name}`,
         "Give the wrapper a model of that type as response, or use guard.schema",

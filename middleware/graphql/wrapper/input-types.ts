@@ -2,11 +2,13 @@
 import {
   coerceInputValue,
   getNamedType,
+  getNullableType,
   type GraphQLArgument,
   type GraphQLInputField,
   GraphQLInputObjectType,
   type GraphQLInputType,
   isInputObjectType,
+  isListType,
 } from "graphql";
 import { type Field, type Fields, isRecord, sameData } from "../../../src/adapter/index.js";
 import type { Path } from "../../../src/index.js";
@@ -20,6 +22,16 @@ export function inputFieldsOf(type: GraphQLInputType | undefined): readonly Inpu
   return isInputObjectType(named) ? Object.values(named.getFields()) : [];
 }
 
+function isOneOf(type: GraphQLInputType): boolean {
+  const named = getNamedType(type);
+  return isInputObjectType(named) && named.isOneOf;
+}
+
+/** Whether the parts of a value need not be where they were sent, so that nothing can be put back among them. */
+export function isRearranged(type: GraphQLInputType): boolean {
+  return isListType(getNullableType(type)) || isOneOf(type);
+}
+
 /** The variant of a poly that a field of a `@oneOf` input is named after. */
 export function variantNamed({ parts }: Field, name: string): Field | undefined {
   return (
@@ -29,11 +41,9 @@ export function variantNamed({ parts }: Field, name: string): Field | undefined 
 
 /** Whether an input type has a field for each variant, of which the client sends one. */
 export function choosesVariant(blueprint: Field, type: GraphQLInputType): boolean {
-  const named = getNamedType(type);
-  const isOneOf = isInputObjectType(named) && named.isOneOf;
   return (
     blueprint.kind.name === "poly" &&
-    isOneOf &&
+    isOneOf(type) &&
     inputFieldsOf(type).some(({ name }) => variantNamed(blueprint, name))
   );
 }

@@ -62,7 +62,9 @@ function collideEach(
   if (items.length > limits.items) throw refusedInput([tooManyItems(limits.items, messages)]);
 
   const fields = inputFieldsOf(type);
-  return after(together(items.map((item) => collideOne(write, fields, item))), (collisions) => {
+  // Through `after`, so that an item which is rejected after another has thrown does not end the process.
+  const started = items.map((item) => after(collideOne(write, fields, item), (collision) => collision));
+  return after(together(started), (collisions) => {
     const issues: Issue[] = [];
     for (const [index, collision] of collisions.entries()) {
       if (issues.length >= limits.issues) break;
@@ -92,9 +94,9 @@ function collideArgument(write: Write, name: string, args: Fields): Eventually<C
 
 function collideAllArguments(write: Write, args: Fields): Eventually<Collided> {
   const { rule, field } = write;
-  const named = [...rule.pass, ...rule.filter, ...rule.sort];
+
   const those = (areNamed: boolean): Fields =>
-    Object.fromEntries(Object.entries(args).filter(([name]) => named.includes(name) === areNamed));
+    Object.fromEntries(Object.entries(args).filter(([name]) => rule.named.includes(name) === areNamed));
   const sent = those(false);
   // The value comes last, so that a passed argument never stands in for a fixed field.
   return after(collideOne(write, field.args, sent), (collision) => ({

@@ -12,16 +12,25 @@ import {
 import { notARecord, unlessError } from "../errors.js";
 import { isIterable, mapItems, mapResult, type ResultShape, serialized } from "../results.js";
 
-/** Whether a scalar sends the parts of an object on, as an object or as JSON text. */
-function showsParts(type: GraphQLScalarType, object: object): boolean {
+const PROBE = "keyThatNoScalarKnows";
+
+/** Whether a scalar sends the keys of an object on, whatever they are. One for a point picks those that it knows. */
+function showsEveryKey(type: GraphQLScalarType, object: object): boolean {
   const output = serialized(type, object);
-  return typeof output === "string" ? /^\s*[[{]/.test(output) : isObject(output);
+  const hasParts = typeof output === "string" ? /^\s*[[{]/.test(output) : isObject(output);
+  try {
+    return (
+      hasParts && JSON.stringify(type.serialize({ ...object, toJSON: undefined, [PROBE]: 1 })).includes(PROBE)
+    );
+  } catch {
+    return true;
+  }
 }
 
 /** Whether something goes out as one value, as a date, an id, bytes or an amount of money does. */
 function isOneValue(type: GraphQLScalarType, value: unknown): boolean {
   if (!isObject(value) || value instanceof Date || ArrayBuffer.isView(value)) return true;
-  return !Array.isArray(value) && !(isObject(primitiveOf(value)) && showsParts(type, value));
+  return !Array.isArray(value) && !(isObject(primitiveOf(value)) && showsEveryKey(type, value));
 }
 
 /** The result with each record in it, at the top or in lists, replaced by what `read` gives. */
@@ -32,11 +41,11 @@ export function mapJsonRecords(
   read: (record: Fields) => Eventually<unknown>,
 ): Eventually<unknown> {
   /** As in any list of records, a null goes the way of a hidden one. */
-  function withoutNulls(list: unknown): unknown {
-    if (shape.isPositional || !Array.isArray(list) || !list.includes(null) || !showsParts(type, {}))
+  function withoutNulls(list: unknown): Eventually<unknown> {
+    if (shape.isPositional || !Array.isArray(list) || !list.includes(null) || !showsEveryKey(type, {}))
       return list;
-    const items = list.filter((item) => item !== null);
-    return items.every(isPlainObject) ? items : list;
+    const holdsRecords = list.every((item) => item === null || isPlainObject(item));
+    return holdsRecords ? mapItems(list, (item) => item ?? undefined) : list;
   }
 
   function change(value: unknown): Eventually<unknown> {

@@ -22,13 +22,15 @@ export interface SchemaCall {
   readonly models: ReadonlySet<Definition> | undefined;
   /** Each wrapper that the call passes through adds its rule, also one that another function hides. */
   readonly rules: Rule[];
+  /** The resolver's parent is another schema's answer, whether or not it has been marked. */
+  readonly isParentDelegated: boolean;
 }
 
 /** graphql makes `info.path` anew for each call, and it survives a middleware that copies `info`. */
 type NotedPath = GraphQLResolveInfo["path"] & { [SCHEMA_CALL]?: SchemaCall };
 
-export function noteSchemaCall(info: GraphQLResolveInfo, models: SchemaCall["models"]): SchemaCall {
-  return ((info.path as NotedPath)[SCHEMA_CALL] = { models, rules: [] });
+export function noteSchemaCall(info: GraphQLResolveInfo, call: Omit<SchemaCall, "rules">): SchemaCall {
+  return ((info.path as NotedPath)[SCHEMA_CALL] = { ...call, rules: [] });
 }
 
 export function schemaCallAt(info: GraphQLResolveInfo): SchemaCall | undefined {

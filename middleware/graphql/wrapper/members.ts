@@ -1,57 +1,40 @@
 // A wrapper that stands alone has one model, but a union or an interface may have members that it does not describe.
-import {
-  defaultTypeResolver,
-  type GraphQLAbstractType,
-  type GraphQLObjectType,
-  type GraphQLResolveInfo,
-  isNonNullType,
-  isObjectType,
-} from "graphql";
-import {
-  adopt,
-  after,
-  type Definition,
-  type Eventually,
-  type Fields,
-  isObject,
-} from "../../../src/adapter/index.js";
+import { defaultTypeResolver, type GraphQLAbstractType, type GraphQLObjectType, isObjectType } from "graphql";
+import { adopt, after, type Definition, type Eventually, type Fields } from "../../../src/adapter/index.js";
 import { mistake, whereIn } from "../errors.js";
-import { hasFieldOf } from "./fit.js";
+import type { Call } from "../types.js";
 
-interface AbstractResult {
-  readonly type: GraphQLAbstractType;
-  readonly response: Definition;
-  readonly context: unknown;
-  readonly info: GraphQLResolveInfo;
+export function fieldsInCommon(type: GraphQLObjectType, { root }: Definition): string[] {
+  return root.parts.map(({ name }) => name).filter((name) => name in type.getFields());
 }
 
-function canShow(member: GraphQLObjectType, response: Definition): boolean {
-  const isServed = (name: string): boolean => response.root.parts.some((part) => part.name === name);
-  const fields = Object.values(member.getFields());
-  return (
-    hasFieldOf(member, response) &&
-    fields.every(({ name, type, resolve }) => isServed(name) || resolve || !isNonNullType(type))
-  );
-}
-
-/** Gives what was `read` of a record, with its `__typename`. Throws if it is a member that the model would empty. */
+/**
+ * What was `read` of a record. If that is of another member than the model's, each field that the model has
+ * emptied is an error, which graphql reports if the field is asked for.
+ */
 export function checkMember(
-  { type, response, context, info }: AbstractResult,
-  record: Fields,
-  read: unknown,
+  type: GraphQLAbstractType,
+  response: Definition,
+  { record, read }: { readonly record: Fields; readonly read: Fields | undefined },
+  [, , context, info]: Call,
 ): Eventually<unknown> {
-  const { __typename } = record;
-  const shown = isObject(read) && typeof __typename === "string" ? { ...read, __typename } : read;
+  const share = (member: GraphQLObjectType): number => fieldsInCommon(member, response).length;
+  const mostInCommon = Math.max(1, ...info.schema.getPossibleTypes(type).map(share));
   // graphql will ask about what was read. Where nothing is left of the record, only the record can tell.
-  const asked = isObject(read) && Object.keys(read).length === 0 ? record : shown;
-  if (!asked) return shown;
+  const asked = read && Object.keys(read).length > 0 ? read : record;
   return after(adopt((type.resolveType ?? defaultTypeResolver)(asked, context, info, type)), (name) => {
     const member = typeof name === "string" ? info.schema.getType(name) : undefined;
-    if (!isObjectType(member) || canShow(member, response)) return shown;
-    throw mistake(
+    if (!isObjectType(member) || member.name === response.name || share(member) === mostInCommon) return read;
+    const error = mistake(
       whereIn(info),
       `it returned a ${member.name}, but a wrapper that stands alone reads each result as a ${response.name}`,
       "Use guard.schema, which judges each member by its own model",
     );
+    if (share(member) === 0) throw error;
+    const kept = fieldsInCommon(member, response);
+    const emptied = Object.values(member.getFields()).filter(
+      (field) => !field.resolve && !kept.includes(field.name),
+    );
+    return read && { ...read, ...Object.fromEntries(emptied.map((field) => [field.name, error])) };
   });
 }

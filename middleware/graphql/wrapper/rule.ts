@@ -27,7 +27,11 @@ export interface Rule extends Pick<ResolverOptions, "scope" | "existing"> {
   readonly response: Definition | false | undefined;
   readonly filter: readonly string[];
   readonly sort: readonly string[];
-  readonly pass: readonly string[];
+
+  /** The arguments in `filter`, `sort` and `pass`, which are not collided. */
+  readonly named: readonly string[];
+  /** It was made without a resolver. */
+  readonly isForFields: boolean;
   /** The dotted names in `pass`, step by step. */
   readonly passInside: readonly (readonly string[])[];
 }
@@ -59,7 +63,7 @@ function checkResolvers(resolvers: unknown, report: Report): void {
     report("resolve is not a function", "Give it one, or leave it out");
 }
 
-/** `resolvers` are the arguments of `guard` after the options: none for a rule that stands alone. */
+/** `resolvers` are the arguments of `guard` after the options: none for a rule in `fields`. */
 export function ruleOf(
   settings: Settings,
   model: unknown,
@@ -84,7 +88,7 @@ export function ruleOf(
     const response = options.response === false ? false : definitionOf(options.response);
     if (response === undefined && options.response !== undefined)
       report("response is not a model", "Make it one, or false");
-    const pass = namesAt("pass");
+    const [filter, sort, pass] = [namesAt("filter"), namesAt("sort"), namesAt("pass")];
 
     const rule: Rule = {
       settings,
@@ -95,13 +99,14 @@ export function ruleOf(
       arg: options.arg,
       existing: options.existing,
       response,
-      filter: namesAt("filter"),
-      sort: namesAt("sort"),
-      pass: pass.filter((name) => !name.includes(".")),
+      filter,
+      sort,
+      named: [...filter, ...sort, ...pass.filter((name) => !name.includes("."))],
+      isForFields: resolvers.length === 0,
       passInside: pass.map((name) => name.split(".")).filter((steps) => steps.length > 1),
     };
     if (base) checkInput(rule, report);
-    if (resolvers.length > 0) checkResolvers(resolvers[0], report);
+    if (!rule.isForFields) checkResolvers(resolvers[0], report);
     return rule;
   });
 }

@@ -12,14 +12,13 @@ import { ResolvedEvent, resolveEvents } from "../events.js";
 import { noteRespondent, type Respondent } from "../respondent.js";
 import { type AnyField, resultShapeOf } from "../results.js";
 import { isAsyncIterable } from "../streams.js";
-import type { Admitted, Resolver } from "../types.js";
+import type { Admitted, Call, Resolver } from "../types.js";
 import { admit } from "./admit.js";
 import { checkFirstCall } from "./fit.js";
 import { rulesOn, type SchemaCall, schemaCallAt, withRules } from "./marks.js";
 import { respond } from "./respond.js";
-import type { Rule } from "./rule.js";
+import { inputOf, type Rule } from "./rule.js";
 
-type Call = Parameters<Resolver>;
 type Inner = (...given: [...Call, Admitted]) => unknown;
 
 export type Resolvers = Inner | { readonly subscribe: Inner; readonly resolve?: Inner | undefined };
@@ -33,6 +32,12 @@ function fieldOf(rule: Rule, info: GraphQLResolveInfo | undefined): AnyField {
   );
 }
 
+/** The second collide would get the value of the first: it would drop stored keys, and run `set` again. */
+function collideOneInput(outer: Rule, inner: Rule): boolean {
+  const inputs = [inputOf(outer), inputOf(inner)];
+  return !inputs.includes(undefined) && (inputs.includes(false) || inputs[0] === inputs[1]);
+}
+
 /** Tells a guarded schema which rule its call has met. The schema judges the result, in that rule's scope. */
 function join({ models, rules }: SchemaCall, rule: Rule, info: GraphQLResolveInfo): void {
   if (rule.response && models && !models.has(rule.response)) {
@@ -42,6 +47,13 @@ function join({ models, rules }: SchemaCall, rule: Rule, info: GraphQLResolveInf
       "Remove response, or give the field a type of that model",
     );
   }
+  const [outer] = rules;
+  if (outer?.isForFields && outer !== rule && collideOneInput(outer, rule))
+    throw mistake(
+      whereIn(info),
+      "it has a rule in fields, and its resolver is wrapped too",
+      "Remove the wrapper",
+    );
   rules.push(rule);
 }
 
@@ -74,12 +86,8 @@ function run(rule: Rule, field: AnyField, resolver: Inner, given: Call): Eventua
 function eventsWithoutResolve(rule: Rule, field: AnyField, stream: unknown, given: Call): unknown {
   const { resolve = defaultFieldResolver } = field;
   // A `resolve` with a wrapper of its own reads the result, and the checks of `subscribe` still apply.
-  if (rulesOn(resolve).length > 0)
-    return resolveEvents(
-      stream,
-      (...call) => after(admit(rule, field, true, call), () => resolve(...call)),
-      given,
-    );
+  const admitted: Resolver = (...call) => after(admit(rule, field, true, call), () => resolve(...call));
+  if (rulesOn(resolve).length > 0) return resolveEvents(stream, admitted, given);
   if (resolve !== defaultFieldResolver) {
     throw mistake(
       whereIn(given[3]),
@@ -99,12 +107,12 @@ export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Reso
 
   /** With no guarded schema to judge the result, the wrapper does. */
   function respondAlone(field: AnyField, result: unknown, given: Call): unknown {
-    const [, , context, info] = given;
+    const info = given[3];
     if (resolveEvent) return resolveEvents(result, resolveEvent, given);
     const isSubscription = !info.path.prev && info.operation.operation === OperationTypeNode.SUBSCRIPTION;
     if (isSubscription && isAsyncIterable(result) && rulesOn(field.resolve) !== rules)
       return eventsWithoutResolve(rule, field, result, given);
-    return respond(rule, resultShapeOf(whereIn(info), field, true), result, context, info);
+    return respond(rule, resultShapeOf(whereIn(info), field, true), result, given);
   }
 
   function wrapper(this: unknown, ...given: Call): unknown {
@@ -117,12 +125,9 @@ export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Reso
     checkedFields.add(field);
 
     const result = run(rule, field, resolver.bind(this), given);
-    return schemaCall
-      ? result
-      : keptPrivate(
-          after(result, (value) => respondAlone(field, value, given)),
-          info,
-        );
+    if (schemaCall) return result;
+    const response = after(result, (value) => respondAlone(field, value, given));
+    return keptPrivate(response, info);
   }
   return withRules(wrapper, rules);
 }
@@ -132,3 +137,16 @@ export function wrapResolvers(rule: Rule, resolvers: Resolvers): Resolvers {
   const resolve = wrap(rule, resolvers.resolve ?? defaultFieldResolver);
   return { subscribe: wrap(rule, resolvers.subscribe, resolve), resolve };
 }
+
+/** A rule as users hold it. It is a function, so that it fails where it is taken for a resolver. */
+export function fieldRule(rule: Rule): unknown {
+  const refuse = (): never => {
+    throw mistake(`guard(${rule.definition.name})`, ...NO_RESOLVER);
+  };
+  return withRules(refuse, [rule]);
+}
+
+export const NO_RESOLVER = [
+  "it has no resolver",
+  "Give it one last, or give the rule to guard.schema in fields",
+] as const;

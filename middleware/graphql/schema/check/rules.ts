@@ -1,15 +1,17 @@
 // Checks that each field has the rules that it needs, and that those suit it.
 import { type GraphQLObjectType, isNonNullType } from "graphql";
 import type { Report } from "../../../../src/adapter/index.js";
-import { isCustomScalar, layersOf } from "../../results.js";
+import { layersOf } from "../../results.js";
 import { checkNamedArguments, unnamedArguments } from "../../wrapper/fit.js";
+import { rulesOn } from "../../wrapper/marks.js";
 import type { Rule } from "../../wrapper/rule.js";
-import { type DescribedField, isOpenField, type SchemaDescription } from "../description.js";
+import { NO_RESOLVER } from "../../wrapper/wrap.js";
+import { type DescribedField, isFreeJson, isOpenField, type SchemaDescription } from "../description.js";
 
 function checkResponse({ response }: Rule, described: DescribedField, report: Report): void {
-  const { namedType, modelsBehind, holdsRecords, source } = described;
-  const takesAnyModel = source === "open" && isCustomScalar(namedType);
-  if (response && !takesAnyModel && !modelsBehind.has(response)) {
+  const { namedType, modelsBehind, holdsRecords } = described;
+
+  if (response && !isFreeJson(described) && !modelsBehind.has(response)) {
     report(
       `its wrapper's response ${response.name} is not the model of its type ${namedType.name}`,
       "Remove response, or give the field a type of that model",
@@ -34,6 +36,8 @@ export function checkRules(
     checkNamedArguments(rule, field, report);
     checkResponse(rule, described, report);
   }
+  if ([field.resolve, field.subscribe].flatMap(rulesOn).some(({ isForFields }) => isForFields))
+    report(...NO_RESOLVER);
   if (description.fieldRules.has(where) && rules.length > 1)
     report("it has a rule in fields, and its resolver is wrapped too", "Remove one of them");
   if (isOpenField(description, type, field.name)) return;
@@ -52,8 +56,11 @@ export function checkRules(
     );
 }
 
-export function checkPositional({ field, depth, namedType }: DescribedField, report: Report): void {
-  if (depth === 0 && !isCustomScalar(namedType))
+export function checkPositional(described: DescribedField, report: Report): void {
+  const { field, depth, namedType, source } = described;
+  if (source === "whole" && !isFreeJson(described))
+    report("it is in positional, but its blueprint reads it whole", "Remove it from there");
+  else if (depth === 0 && !isFreeJson(described))
     report("it is in positional, but is no list", "Remove it from there");
   else if (depth > 0 && isNonNullType(layersOf(field.type).at(-1)))
     report(

@@ -71,6 +71,7 @@ export function describeSchema(
       ...shape,
       isPositional: shape.isPositional || settings.positional.has(where),
       field,
+      deniesWithError: settings.deniesWithError,
       namedType,
       isLeaf: isLeafType(namedType),
       members,

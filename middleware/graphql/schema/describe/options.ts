@@ -9,7 +9,7 @@ import {
   suggest,
 } from "../../../../src/adapter/index.js";
 import type { SchemaOptions } from "../../types.js";
-import { ruleIn } from "../../wrapper/field-rule.js";
+import { rulesOn } from "../../wrapper/marks.js";
 import type { Rule } from "../../wrapper/rule.js";
 import type { SchemaSettings } from "../description.js";
 
@@ -72,8 +72,8 @@ export function schemaSettingsOf(
     'Give it rules, such as { "Mutation.add": rule }',
   )) {
     checkFieldName("fields", entry);
-    const rule = ruleIn(given);
-    if (rule) fieldRules.set(entry, rule);
+    const [rule] = rulesOn(given);
+    if (rule?.isForFields) fieldRules.set(entry, rule);
     else
       reportAt(entry)("its entry in fields is not a rule", "Give it guard(Model, options), with no resolver");
   }

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
-import { type Access, type Fields, isObject } from "../../../../src/adapter/index.js";
-import { delegatedValue, hasKnownMark, isDelegated } from "../../delegation.js";
+import { type Access, after, type Eventually, type Fields, isObject } from "../../../../src/adapter/index.js";
+import { aliasesIn, delegatedValue, hasKnownMark, isMarked, objectsIn } from "../../delegation.js";
 import type { Rule } from "../../wrapper/rule.js";
 import type { DescribedField } from "../description.js";
 import type { GuardedParent } from "./parent.js";
@@ -10,10 +10,11 @@ import type { Reader } from "./reader.js";
 export class FieldCall {
   /** Reads the objects of the result. It is the parent's, unless a wrapper brings a scope or an actor. */
   reader: Reader;
-  /** The rule of the outermost wrapper that the call has met. */
-  rule: Rule | undefined;
+  /** The rules of the wrappers that the call has met, from the outside in. */
+  rules: readonly Rule[] = [];
   #stored: { readonly value: unknown } | undefined;
-  #hasListedSymbols = false;
+  #objectsSeen = 0;
+  #isQuickTestEnough = false;
   #inParent: ReadonlySet<unknown> | undefined;
 
   constructor(
@@ -24,7 +25,6 @@ export class FieldCall {
     readonly info: GraphQLResolveInfo,
   ) {
     this.reader = parent.$reader;
-    this.rule = undefined;
   }
 
   /** What the actor may see of the field. Undefined if it has no blueprint. */
@@ -32,28 +32,31 @@ export class FieldCall {
     return this.described.blueprint && this.parent.$access!.parts[this.described.position];
   }
 
-  /** Whether `storedValue` has been asked for, so that asking again runs no `compute`. */
-  get hasStoredValue(): boolean {
-    return this.#stored !== undefined;
-  }
-
   /** The field's value in its parent, stored or computed. It has yet to be read. */
   storedValue(): unknown {
     return (this.#stored ??= { value: this.#lookUp() }).value;
   }
 
-  /** Whether an object of the result is another schema's answer. Those inside one may not be marked yet. */
+  /** Puts `test` to what the parent holds for the field, to tell whether a resolver only passed that on. No `compute` runs for it. */
+  isStoredValue(test: (stored: unknown) => boolean): Eventually<boolean> {
+    if (this.described.blueprint?.compute && !this.#stored) return false;
+    try {
+      return after(this.storedValue(), test);
+    } catch {
+      // A getter that throws has given the resolver nothing.
+      return false;
+    }
+  }
+
+  /** Whether an object of the result is another schema's answer, or a part of a parent that is. */
   isDelegated(value: unknown): boolean {
     if (!isObject(value)) return false;
-    // Listing an object's symbols takes as long as all else that is done for a record, so in a list of
-    // one type only the first has that done.
-    const isMarked = this.#hasListedSymbols ? hasKnownMark(value) : isDelegated(value);
-    this.#hasListedSymbols = this.described.members.length === 1;
-    if (isMarked) return true;
-    if (!this.parent.$isDelegated) return false;
-    return (this.#inParent ??= new Set(Object.values(this.parent.$holder as Fields).flat(Infinity))).has(
-      value,
-    );
+    // The full test takes as long as all else that is done for a record. The first of a list stands for the
+    // rest, unless they may be of other types or the client has used an alias.
+    if (++this.#objectsSeen === 2)
+      this.#isQuickTestEnough = this.described.members.length === 1 && aliasesIn(this.info).size === 0;
+    if (this.#isQuickTestEnough ? hasKnownMark(value) : isMarked(value)) return true;
+    return this.parent.$isDelegated && (this.#inParent ??= objectsIn(this.parent.$holder)).has(value);
   }
 
   #lookUp(): unknown {

@@ -2,7 +2,7 @@
 import { type Access, after, type Eventually, sameData } from "../../../../src/adapter/index.js";
 import type { FieldCall } from "./call.js";
 
-/** Text about a structure could tell of its closed parts, and text in a ref is the id of a record that was not judged. */
+/** Text must not get round a mask or a closed part. In a ref it is the id of a record that was not judged. */
 function isShownAsItIs({ open, field, parts }: Access): boolean {
   return open && !field.get && field.kind.name !== "ref" && parts.every(isShownAsItIs);
 }
@@ -18,7 +18,7 @@ export function isMadeText(call: FieldCall, result: unknown, value: unknown): Ev
   const isTextType = namedType.name === "String" || namedType.name === "ID";
   if (!isTextType || !isText(value, depth) || !isShownAsItIs(call.access!)) return false;
   // Text that is read as it is anyway needs no second look at the record.
-  if (blueprint!.kind.name === "string" && depth === 0 && !call.reader.settings.stored) return true;
-  if (blueprint!.compute && !call.hasStoredValue) return true;
-  return after(call.storedValue(), (stored) => stored !== result && !sameData(value, stored));
+  if (blueprint!.kind.name === "string" && depth === 0 && !call.reader.reads.settings.stored) return true;
+  const isPassedOn = call.isStoredValue((stored) => stored === result || sameData(value, stored));
+  return after(isPassedOn, (is) => !is);
 }

@@ -45,9 +45,12 @@ export function readParts(
     key: Key,
   ): Eventually<unknown> {
     if (Array.isArray(value)) {
-      reader.fields.countItems(value.length);
       const place = reader.fields.enterStructure(value, parent, key);
-      return mapItems(value, (item, index) => read(access.parts[0]!, item, place, index), isPositional);
+      const readItem = (item: unknown, index: number): Eventually<unknown> => {
+        reader.fields.countItems(1);
+        return read(access.parts[0]!, item, place, index);
+      };
+      return mapItems(value, readItem, isPositional);
     }
     if (access.field.kind.name !== "poly") return readObject(access, value, parent, key);
     if (call.isDelegated(value)) throw delegatedMistake(where);

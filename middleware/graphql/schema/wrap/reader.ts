@@ -8,47 +8,40 @@ import {
 import { fieldReaderFor, type Settings } from "../../settings.js";
 import type { Rule } from "../../wrapper/rule.js";
 
-/** One actor's read in one scope, which goes as far as the query leads it. It remembers what relations answer. */
+/** The reads of one actor, in a query, one field of a mutation, or one event. */
+export interface ActorReads {
+  readonly settings: Settings;
+  readonly context: unknown;
+  readonly askActor: () => Eventually<ActorInput>;
+  /** By scope. They remember what relations answer, so no other actor may share them. */
+  readonly readers: Map<string, Reader>;
+}
+
+/** The reader for the results of a rule, or with none for the scope `read`. */
+export function readerFor(reads: ActorReads, rule?: Rule): Reader {
+  const key = JSON.stringify(rule?.readScope ?? "read");
+  if (!reads.readers.has(key)) reads.readers.set(key, new Reader(reads, rule));
+  return reads.readers.get(key)!;
+}
+
+/** One actor's read in one scope, which goes as far as the query leads it. */
 export class Reader {
   /** It is there once `start` has finished. */
   fields!: FieldReader;
-  readonly #rule: Rule | undefined;
-  readonly #context: unknown;
-  readonly #askActor: () => Eventually<ActorInput>;
-  /** This actor's readers, by scope. */
-  readonly #scopes: Map<string, Reader>;
 
   constructor(
-    readonly settings: Settings,
-    context: unknown,
-    askActor: () => Eventually<ActorInput>,
-    rule?: Rule,
-    scopes = new Map<string, Reader>(),
-  ) {
-    this.#rule = rule;
-    this.#context = context;
-    this.#askActor = askActor;
-    this.#scopes = scopes.set(scopeKeyOf(rule), this);
-  }
-
-  /** The same actor's reader for the results of a rule, or with none for `read`. */
-  inScopeOf(rule: Rule | undefined): Reader {
-    return (
-      this.#scopes.get(scopeKeyOf(rule)) ??
-      new Reader(this.settings, this.#context, this.#askActor, rule, this.#scopes)
-    );
-  }
+    readonly reads: ActorReads,
+    private readonly rule: Rule | undefined,
+  ) {}
 
   /** Asks for the actor. That is put off until some model is met, so that open fields work without one. */
   start(model: Definition): Eventually<unknown> {
     if (this.fields) return undefined;
-    const { definition = model, readScope: scope = "read" } = this.#rule ?? {};
-    return after(this.#askActor(), (actor) => {
-      this.fields ??= fieldReaderFor(this.settings, definition, { actor, scope, context: this.#context });
-    });
+    const { settings, context, askActor } = this.reads;
+    const { definition = model, readScope: scope = "read" } = this.rule ?? {};
+    return after(
+      askActor(),
+      (actor) => void (this.fields ??= fieldReaderFor(settings, definition, { actor, scope, context })),
+    );
   }
-}
-
-function scopeKeyOf(rule: Rule | undefined): string {
-  return JSON.stringify(rule?.readScope ?? "read");
 }

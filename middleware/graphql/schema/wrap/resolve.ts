@@ -1,21 +1,29 @@
 // One call of one field: whether it is open, where its value comes from, and what becomes of that.
 import { type GraphQLLeafType, type GraphQLNamedType, isEnumType } from "graphql";
-import { adopt, after, type Field, type Fields } from "../../../../src/adapter/index.js";
+import {
+  adopt,
+  after,
+  type Eventually,
+  type Field,
+  type Fields,
+  isRecord,
+  isThenable,
+} from "../../../../src/adapter/index.js";
 import { keptPrivate } from "../../cache-control.js";
-import { aliasesIn, delegatedMistake } from "../../delegation.js";
+import { delegatedMistake, isNameTaken } from "../../delegation.js";
 import { forbidden, mistake } from "../../errors.js";
 import { respondentAt } from "../../respondent.js";
-import { isCustomScalar, unprinted } from "../../results.js";
+import { isCustomScalar, isHidden, unprinted } from "../../results.js";
 import { objectBehind, standIn } from "../../stand-in.js";
 import type { Resolver } from "../../types.js";
 import { noteSchemaCall } from "../../wrapper/marks.js";
 import { respond } from "../../wrapper/respond.js";
 import type { Rule } from "../../wrapper/rule.js";
-import { hasOwnLeaves } from "../description.js";
+import { hasOwnLeaves, isFreeJson } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { enterObjects } from "./objects.js";
 import { readParts } from "./parts.js";
-import { Reader } from "./reader.js";
+import { readerFor } from "./reader.js";
 import { readWhole } from "./whole.js";
 
 /** The key of a poly is the name of the variant, in the spelling of its enum if it has one. */
@@ -31,58 +39,86 @@ function isElsewhere(blueprint: Field | undefined): boolean {
   return !!blueprint && (blueprint.storedAs !== blueprint.name || !!blueprint.compute);
 }
 
-/** Has the result read in the scope of the wrapper that it came through, and as the actor that it responds as. */
-function followRule(call: FieldCall, rule: Rule): void {
-  const { described, reader, context, info } = call;
+/** Has the result read in the scope of the outermost wrapper, and as the actor that it responds as. */
+function followRules(call: FieldCall, rules: readonly Rule[]): void {
+  const { described, reader, info } = call;
   const respondent = respondentAt(info);
   if (respondent && described.blueprint && hasOwnLeaves(described.blueprint))
     throw mistake(
       described.where,
-      "respondAs cannot apply to a part of a record",
+      "respondAs cannot apply to a part",
       "Call it where the record is returned",
     );
-  call.rule = rule;
-  call.reader = (
-    respondent ? new Reader(reader.settings, context, () => respondent.actor) : reader
-  ).inScopeOf(rule);
+  const ownReads = respondent && { ...reader.reads, askActor: () => respondent.actor, readers: new Map() };
+  call.rules = rules;
+  call.reader = readerFor(ownReads ?? reader.reads, rules[0]);
+}
+
+/** No type's model judges the records in JSON, so each wrapper's does. A stored `json` is left to its blueprint. */
+function collideJson(call: FieldCall, result: unknown): Eventually<unknown> {
+  const { described, parent, args, context, info } = call;
+  const collide = (value: unknown, rule: Rule): Eventually<unknown> =>
+    after(value, (arrived) =>
+      isHidden(arrived) ? arrived : respond(rule, described, arrived, [parent.$holder, args, context, info]),
+    );
+  const isStored = !!described.blueprint && call.isStoredValue((stored) => stored === result);
+  return after(isStored, (is) => (is ? result : call.rules.reduceRight(collide, result)));
 }
 
 /** Makes of a value that has arrived what graphql may complete. Undefined is a record that is hidden. */
 function readResult(call: FieldCall, value: unknown, isResolved: boolean): unknown {
-  const { described, rule, context, info } = call;
+  const { described } = call;
   if (value instanceof Error) return value;
   if (described.source === "parts") return readParts(call, described, value);
   if (described.source === "whole") return readWhole(call, described, value, isResolved);
   if (!described.isLeaf) return enterObjects(call, value);
-  if (rule && isCustomScalar(described.namedType)) return respond(rule, described, value, context, info);
-  return unprinted(described, described.namedType as GraphQLLeafType, value);
+  return isHidden(value) ? value : unprinted(described, described.namedType as GraphQLLeafType, value);
 }
 
-function complete(call: FieldCall, value: unknown, isResolved: boolean): unknown {
-  const result = readResult(call, value, isResolved);
-  return call.rule || call.described.holdsRecords ? keptPrivate(result, call.info) : result;
+function complete(call: FieldCall, arrived: unknown, isResolved: boolean): unknown {
+  const { described, rules, info } = call;
+  // From here on undefined is a hidden record. To a blueprint it is a missing value, which is not null.
+  const value = described.blueprint ? arrived : (arrived ?? null);
+  const result =
+    rules.length > 0 && isFreeJson(described)
+      ? after(collideJson(call, value), (collided) => readResult(call, collided, isResolved))
+      : readResult(call, value, isResolved);
+  return rules.length > 0 || described.holdsRecords ? keptPrivate(result, info) : result;
 }
 
 /** Runs a resolver or a method, and hears from each wrapper on the way. A plain scalar's would have nothing to tell. */
 function callThrough(call: FieldCall, run: () => unknown, isResolver: boolean): unknown {
   const { isLeaf, namedType, rules, modelsBehind } = call.described;
-  const listens = !isLeaf || rules.length > 0 || isCustomScalar(namedType);
-  const schemaCall = listens ? noteSchemaCall(call.info, isLeaf ? undefined : modelsBehind) : undefined;
+  const schemaCall =
+    (!isLeaf || rules.length > 0 || isCustomScalar(namedType)) &&
+    noteSchemaCall(call.info, {
+      models: isLeaf ? undefined : modelsBehind,
+      isParentDelegated: call.parent.$isDelegated,
+    });
   return after(adopt(run()), (value) => {
-    if (schemaCall?.rules[0]) followRule(call, schemaCall.rules[0]);
+    if (schemaCall && schemaCall.rules.length > 0) followRules(call, schemaCall.rules);
     return complete(call, value, isResolver);
   });
 }
 
+/** What a stand-in has under the field's name. A ref that holds an id has nothing, so that its resolver loads the record. */
+function valueUnderName(call: FieldCall): unknown {
+  const { blueprint } = call.described;
+  const stored = call.storedValue();
+  const isId =
+    blueprint?.kind.name === "ref" &&
+    !blueprint.get &&
+    !isRecord(stored) &&
+    !isThenable(stored) &&
+    typeof stored !== "function";
+  return isId ? undefined : stored;
+}
+
 function callResolver(call: FieldCall, resolver: Resolver): unknown {
   const { described, parent, args, context, info } = call;
-  const { name } = described.field;
-  if (
-    !isElsewhere(described.blueprint) &&
-    !(parent.$isDelegated && info.path.key !== name && aliasesIn(info).has(name))
-  )
-    return callThrough(call, () => resolver(parent.$holder, args, context, info), true);
-  const holder = standIn(parent.$holder as Fields, name, () => call.storedValue());
+  const needsStandIn = isElsewhere(described.blueprint) || (parent.$isDelegated && isNameTaken(info));
+  if (!needsStandIn) return callThrough(call, () => resolver(parent.$holder, args, context, info), true);
+  const holder = standIn(parent.$holder as Fields, described.field.name, () => valueUnderName(call));
   return callThrough(call, () => after(adopt(resolver(holder, args, context, info)), objectBehind), true);
 }
 
@@ -94,16 +130,13 @@ export function serveStored(call: FieldCall, stored: unknown): unknown {
   return after(adopt(stored), (value) => complete(call, value, false));
 }
 
-export function resolveField(
-  call: FieldCall,
-  resolver: Resolver | undefined,
-  deniesWithError: boolean,
-): unknown {
+export function resolveField(call: FieldCall, resolver: Resolver | undefined): unknown {
   const { described, parent, access, reader, context } = call;
   if (described.source === "absent") return null;
   if (described.source === "polyKey") return polyKeyOf(parent.$type.container!, described.namedType);
   if (access && !access.visible) {
-    if (deniesWithError) throw forbidden(reader.settings.messagesIn(context), [[described.field.name]]);
+    if (described.deniesWithError)
+      throw forbidden(reader.reads.settings.messagesIn(context), [[described.field.name]]);
     return null;
   }
   if (parent.$isDelegated && isElsewhere(described.blueprint)) throw delegatedMistake(described.where);

@@ -9,15 +9,10 @@ import { serveStored } from "./resolve.js";
  * Most fields are stored scalars whose value is in its own form already. Those cost one look at the record, as
  * they do without a guard. `guarded` is the field's resolver for all else.
  */
-export function withShortcut(
-  type: DescribedType,
-  name: string,
-  guarded: Resolver,
-  deniesWithError: boolean,
-): Resolver {
+export function withShortcut(type: DescribedType, name: string, guarded: Resolver): Resolver {
   const described = type.fields.get(name)!;
   if (!described.blueprint) return guarded;
-  const { position, blueprint } = described;
+  const { position, blueprint, deniesWithError } = described;
   const { storedAs, kind, get, compute } = blueprint;
   if (!["string", "number", "boolean"].includes(kind.name) || get || compute) return guarded;
 

@@ -37,8 +37,11 @@ export function guardSubscription(
       const reader = rootReader(context, info);
       return after(required[0] && reader.start(required[0]), () => {
         if (required.length > 0 && required.every((model) => reader.fields.isClosed(model)))
-          throw forbidden(reader.settings.messagesIn(context));
-        const call = noteSchemaCall(info, isLeaf ? undefined : modelsBehind);
+          throw forbidden(reader.reads.settings.messagesIn(context));
+        const call = noteSchemaCall(info, {
+          models: isLeaf ? undefined : modelsBehind,
+          isParentDelegated: false,
+        });
         return after(adopt(subscribe(parent, args, context, info)), (stream) =>
           resolveEvents(stream, guard(wrappedWith(call.rules, resolve)), [parent, args, context, info]),
         );

@@ -8,15 +8,15 @@ import type { SchemaDescription } from "../description.js";
 import { FieldCall } from "./call.js";
 import { copySchema, type FieldResolvers } from "./copy.js";
 import { GuardedParent, guardedParent } from "./parent.js";
-import { Reader } from "./reader.js";
+import { readerFor } from "./reader.js";
 import { resolveField } from "./resolve.js";
 import { withShortcut } from "./shortcut.js";
 import { guardSubscription } from "./subscriptions.js";
 
 export function wrapSchema(settings: Settings, description: SchemaDescription): GraphQLSchema {
-  const { types, ownTypes, roots, open, fieldRules, deniesWithError, schema } = description;
-  const rootReader = onceBetweenWrites(
-    (context, info) => new Reader(settings, context, () => settings.actorIn(context, info)),
+  const { types, ownTypes, roots, open, fieldRules, schema } = description;
+  const rootReader = onceBetweenWrites((context, info) =>
+    readerFor({ settings, context, askActor: () => settings.actorIn(context, info), readers: new Map() }),
   );
 
   /** A root type starts afresh in `read` wherever it is met, since a query can also ask it directly. */
@@ -25,13 +25,9 @@ export function wrapSchema(settings: Settings, description: SchemaDescription): 
     return (parent, args, context, info) => {
       const root =
         parent instanceof GuardedParent
-          ? new GuardedParent(own, parent.$reader.inScopeOf(undefined), parent.$holder, parent.$isDelegated)
+          ? new GuardedParent(own, readerFor(parent.$reader.reads), parent.$holder, parent.$isDelegated)
           : new GuardedParent(own, rootReader(context, info), parent, false);
-      return resolveField(
-        new FieldCall(own.fields.get(name)!, root, args, context, info),
-        resolver,
-        deniesWithError,
-      );
+      return resolveField(new FieldCall(own.fields.get(name)!, root, args, context, info), resolver);
     };
   }
 
@@ -40,14 +36,14 @@ export function wrapSchema(settings: Settings, description: SchemaDescription): 
     const guarded: Resolver = (given, args, context, info) => {
       const parent = guardedParent(given, where);
       const call = new FieldCall(parent.$type.fields.get(name)!, parent, args, context, info);
-      return resolveField(call, resolver, deniesWithError);
+      return resolveField(call, resolver);
     };
     // The type of a container is met outside its record only if it is open.
     const [only, other] = types.filter(
       (each) => each.type === type && (each.container ?? open.has(type.name)),
     );
     if (!only || other || resolver || settings.stored) return guarded;
-    return withShortcut(only, name, guarded, deniesWithError);
+    return withShortcut(only, name, guarded);
   }
 
   return copySchema(schema, (type, name): FieldResolvers => {
