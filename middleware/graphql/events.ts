@@ -8,7 +8,7 @@ import type { Call, Resolver } from "./types.js";
 /** An event whose field is already resolved. Only then is it known whether the subscriber may hear of it. */
 export class ResolvedEvent {
   readonly #info: GraphQLResolveInfo;
-  readonly #outcome: { readonly result: unknown } | { readonly error: unknown };
+  readonly #outcome: { result: unknown } | { error: unknown };
 
   constructor(info: GraphQLResolveInfo, outcome: { result: unknown } | { error: unknown }) {
     this.#info = info;

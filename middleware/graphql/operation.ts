@@ -9,11 +9,11 @@ function rootFieldOf({ path }: GraphQLResolveInfo): object {
   return path;
 }
 
-/** A value is never given to another context, whatever an executor reuses. */
-function oncePer<Value>(keyOf: (info: GraphQLResolveInfo) => object, make: Find<Value>): Find<Value> {
+/** One value for a whole operation of these types, and else for each root field. No other context ever gets it. */
+function oncePer<Value>(types: readonly OperationTypeNode[], make: Find<Value>): Find<Value> {
   const known = new WeakMap<object, { context: unknown; value: Value }>();
   return (context, info) => {
-    const key = keyOf(info);
+    const key = types.includes(info.operation.operation) ? info.variableValues : rootFieldOf(info);
     let entry = known.get(key);
     if (!entry || entry.context !== context)
       known.set(key, (entry = { context, value: make(context, info) }));
@@ -23,18 +23,10 @@ function oncePer<Value>(keyOf: (info: GraphQLResolveInfo) => object, make: Find<
 
 /** Remembers a value for one query or mutation, or for one event of a subscription. */
 export function oncePerOperation<Value>(make: Find<Value>): Find<Value> {
-  const { SUBSCRIPTION } = OperationTypeNode;
-  return oncePer(
-    (info) => (info.operation.operation === SUBSCRIPTION ? rootFieldOf(info) : info.variableValues),
-    make,
-  );
+  return oncePer([OperationTypeNode.QUERY, OperationTypeNode.MUTATION], make);
 }
 
 /** Remembers a value for as long as records are taken not to change: a query, one field of a mutation, or one event. */
 export function onceBetweenWrites<Value>(make: Find<Value>): Find<Value> {
-  const { QUERY } = OperationTypeNode;
-  return oncePer(
-    (info) => (info.operation.operation === QUERY ? info.variableValues : rootFieldOf(info)),
-    make,
-  );
+  return oncePer([OperationTypeNode.QUERY], make);
 }

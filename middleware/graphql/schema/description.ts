@@ -37,6 +37,9 @@ export interface DescribedType {
 
 interface FieldFacts extends ResultShape {
   readonly field: AnyField;
+  /** It or its type is in `open`, so it needs no blueprint and no rule. */
+  readonly isInOpen: boolean;
+  readonly isMutation: boolean;
   /** Where it is closed it has an error, and is not only null. */
   readonly deniesWithError: boolean;
   /** Its type without the lists, and whether that is a scalar or an enum. */
@@ -73,10 +76,6 @@ export interface FieldWithBlueprint extends FieldFacts {
 }
 
 export type DescribedField = FieldWithoutBlueprint | FieldWithBlueprint;
-
-export function isOpenField({ open }: SchemaSettings, type: GraphQLObjectType, field: string): boolean {
-  return open.has(type.name) || open.has(`${type.name}.${field}`);
-}
 
 /** Whether a field is a scalar that may hold records, and no blueprint says what is inside it. */
 export function isFreeJson({ namedType, blueprint }: DescribedField): boolean {

@@ -7,6 +7,7 @@ import { withWarnings } from "../warnings.js";
 import { checkSchema } from "./check/check.js";
 import { checkGaps } from "./check/gaps.js";
 import { describeSchema } from "./describe/describe.js";
+import { schemaSettingsOf } from "./describe/options.js";
 import { wrapSchema } from "./wrap/wrap.js";
 
 const guardedSchemas = /* @__PURE__ */ new WeakSet<GraphQLSchema>();
@@ -22,7 +23,7 @@ export function guardSchema(
     throw mistake("guard.schema()", "the schema is guarded already", "Guard it once, with all its types");
 
   const description = checked((reportAt) => {
-    const described = describeSchema(schema, { ...options }, reportAt);
+    const described = describeSchema(schemaSettingsOf(schema, { ...options }, reportAt), reportAt);
     checkSchema(described, reportAt);
     if (described.isStrict) checkGaps(described, reportAt);
     return described;

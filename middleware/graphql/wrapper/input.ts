@@ -94,7 +94,6 @@ function collideArgument(write: Write, name: string, args: Fields): Eventually<C
 
 function collideAllArguments(write: Write, args: Fields): Eventually<Collided> {
   const { rule, field } = write;
-
   const those = (areNamed: boolean): Fields =>
     Object.fromEntries(Object.entries(args).filter(([name]) => rule.named.includes(name) === areNamed));
   const sent = those(false);

@@ -27,7 +27,6 @@ export interface Rule extends Pick<ResolverOptions, "scope" | "existing"> {
   readonly response: Definition | false | undefined;
   readonly filter: readonly string[];
   readonly sort: readonly string[];
-
   /** The arguments in `filter`, `sort` and `pass`, which are not collided. */
   readonly named: readonly string[];
   /** It was made without a resolver. */

@@ -52,17 +52,15 @@ function checkMaskedEnum(anyActor: AnyActor, blueprint: Field, type: GraphQLName
 }
 
 function checkFields(
-  { types }: SchemaDescription,
   described: DescribedType,
+  types: readonly DescribedType[],
   anyActor: AnyActor,
   reportAt: ReportAt,
 ): void {
   const container = described.container!;
+  const variants = container.position === "variant" ? container.parent!.parts : [];
   const sameTypesVariants = types.filter(
-    (each) =>
-      each.type === described.type &&
-      container.position === "variant" &&
-      each.container?.parent === container.parent,
+    (each) => each.type === described.type && variants.includes(each.container!),
   );
   for (const [name, { where, source, blueprint, field, namedType, rules }] of described.fields) {
     const report = reportAt(where);
@@ -92,12 +90,11 @@ export function checkSchema(description: SchemaDescription, reportAt: ReportAt):
   const anyActorOf = anyActorsIn(description);
   checkTypes(description, reportAt);
   for (const described of description.types) {
-    if (described.definition) checkFields(description, described, anyActorOf(described.definition), reportAt);
+    if (described.definition)
+      checkFields(described, description.types, anyActorOf(described.definition), reportAt);
   }
-  for (const { type, fields } of description.ownTypes.values()) {
-    for (const field of fields.values()) {
-      checkRules(description, type, field, reportAt(field.where));
-      if (description.positional.has(field.where)) checkPositional(field, reportAt(field.where));
-    }
+  for (const field of [...description.ownTypes.values()].flatMap(({ fields }) => [...fields.values()])) {
+    checkRules(field, reportAt(field.where));
+    if (description.positional.has(field.where)) checkPositional(field, reportAt(field.where));
   }
 }

@@ -1,12 +1,12 @@
 // Checks that each field has the rules that it needs, and that those suit it.
-import { type GraphQLObjectType, isNonNullType } from "graphql";
+import { isNonNullType } from "graphql";
 import type { Report } from "../../../../src/adapter/index.js";
 import { layersOf } from "../../results.js";
 import { checkNamedArguments, unnamedArguments } from "../../wrapper/fit.js";
 import { rulesOn } from "../../wrapper/marks.js";
 import type { Rule } from "../../wrapper/rule.js";
 import { NO_RESOLVER } from "../../wrapper/wrap.js";
-import { type DescribedField, isFreeJson, isOpenField, type SchemaDescription } from "../description.js";
+import { type DescribedField, isFreeJson } from "../description.js";
 
 function checkResponse({ response }: Rule, described: DescribedField, report: Report): void {
   const { namedType, modelsBehind, holdsRecords } = described;
@@ -25,24 +25,18 @@ function checkResponse({ response }: Rule, described: DescribedField, report: Re
   }
 }
 
-export function checkRules(
-  description: SchemaDescription,
-  type: GraphQLObjectType,
-  described: DescribedField,
-  report: Report,
-): void {
-  const { field, rules, where } = described;
+export function checkRules(described: DescribedField, report: Report): void {
+  const { field, rules, where, isInOpen, isMutation } = described;
   for (const rule of rules) {
     checkNamedArguments(rule, field, report);
     checkResponse(rule, described, report);
   }
   if ([field.resolve, field.subscribe].flatMap(rulesOn).some(({ isForFields }) => isForFields))
     report(...NO_RESOLVER);
-  if (description.fieldRules.has(where) && rules.length > 1)
+  if (rules[0]?.isForFields && rules.length > 1)
     report("it has a rule in fields, and its resolver is wrapped too", "Remove one of them");
-  if (isOpenField(description, type, field.name)) return;
+  if (isInOpen) return;
 
-  const isMutation = type === description.schema.getMutationType();
   const orOpen = `or add "${where}" to open`;
   if (isMutation && rules.length === 0)
     report(

@@ -1,27 +1,17 @@
 // Follows the fields of a schema and of its models side by side, to find what each object type shows.
-import { getNamedType, type GraphQLObjectType, type GraphQLSchema, isLeafType } from "graphql";
+import { getNamedType, type GraphQLObjectType, isLeafType } from "graphql";
 import { type Definition, type Field, type ReportAt, targetOf } from "../../../../src/adapter/index.js";
 import { type AnyField, resultShapeOf } from "../../results.js";
-import type { SchemaOptions } from "../../types.js";
 import { rulesOn } from "../../wrapper/marks.js";
-import {
-  type DescribedField,
-  type DescribedType,
-  type FieldWithBlueprint,
-  isOpenField,
-  type SchemaDescription,
-} from "../description.js";
-import { schemaSettingsOf } from "./options.js";
+import type { DescribedField, DescribedType, SchemaDescription, SchemaSettings } from "../description.js";
 import { partTypesOf } from "./part-types.js";
 import { membersOf, modelsBehind } from "./reach.js";
-import { isKeyOf } from "./variants.js";
+import { isKeyOf, isOfAnyVariant } from "./variants.js";
 
 type Facts = Omit<DescribedField, "source" | "blueprint">;
 
-function sourceOf(
-  blueprint: Field,
-  { isLeaf, depth, holdsRecords, modelsBehind: models }: Facts,
-): FieldWithBlueprint["source"] {
+function sourceOf(blueprint: Field, facts: Facts): "whole" | "parts" | "page" {
+  const { isLeaf, depth, holdsRecords, modelsBehind: models } = facts;
   let inner = blueprint;
   while (inner.kind.name === "collection") inner = inner.parts[0]!;
   if (isLeaf || inner.kind.name === "json" || inner.kind.name === "dictionary") return "whole";
@@ -29,19 +19,7 @@ function sourceOf(
   return isListOfRefs && depth === 0 && !holdsRecords && models.has(targetOf(inner)) ? "page" : "parts";
 }
 
-/** A type that serves several variants has fields that some of them lack. */
-function isOfOtherVariant({ position, parent }: Field, name: string): boolean {
-  return (
-    position === "variant" && parent!.parts.some(({ parts }) => parts.some((part) => part.name === name))
-  );
-}
-
-export function describeSchema(
-  schema: GraphQLSchema,
-  options: SchemaOptions,
-  reportAt: ReportAt,
-): SchemaDescription {
-  const settings = schemaSettingsOf(schema, options, reportAt);
+export function describeSchema(settings: SchemaSettings, reportAt: ReportAt): SchemaDescription {
   const types: DescribedType[] = [];
 
   function describedAs(
@@ -58,19 +36,19 @@ export function describeSchema(
     settings.objectTypes.map((type) => [type, describedAs(type, settings.models.get(type))]),
   );
 
-  function factsOf(where: string, field: AnyField): Facts {
+  function factsOf(parentType: GraphQLObjectType, field: AnyField): Facts {
+    const where = `${parentType.name}.${field.name}`;
     const namedType = getNamedType(field.type);
     const members = membersOf(settings, namedType).map((member) => ownTypes.get(member)!);
-    const shape = resultShapeOf(
-      where,
-      field,
-      members.some(({ definition }) => definition),
-    );
+    const holdsRecords = members.some(({ definition }) => definition);
+    const shape = resultShapeOf(where, field, holdsRecords);
     const rules = [settings.fieldRules.get(where) ?? [], rulesOn(field.subscribe), rulesOn(field.resolve)];
     return {
       ...shape,
       isPositional: shape.isPositional || settings.positional.has(where),
       field,
+      isInOpen: settings.open.has(parentType.name) || settings.open.has(where),
+      isMutation: parentType === settings.schema.getMutationType(),
       deniesWithError: settings.deniesWithError,
       namedType,
       isLeaf: isLeafType(namedType),
@@ -81,16 +59,12 @@ export function describeSchema(
   }
 
   function describeField({ type, container, definition }: DescribedType, field: AnyField): DescribedField {
-    const facts = factsOf(`${type.name}.${field.name}`, field);
+    const facts = factsOf(type, field);
     const blueprint = container?.parts.find((part) => part.name === field.name);
     if (!container) return { ...facts, blueprint: undefined, source: "open" };
     if (!blueprint) {
-      const isOpen = isOpenField(settings, type, field.name) && !isOfOtherVariant(container, field.name);
-      return {
-        ...facts,
-        blueprint,
-        source: isKeyOf(container, field.name) ? "polyKey" : isOpen ? "open" : "absent",
-      };
+      const source = facts.isInOpen && !isOfAnyVariant(container, field.name) ? "open" : "absent";
+      return { ...facts, blueprint, source: isKeyOf(container, field.name) ? "polyKey" : source };
     }
     const source = sourceOf(blueprint, facts);
     const search = { settings, describedAs, definition: definition!, report: reportAt(facts.where) };

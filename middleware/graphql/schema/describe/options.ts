@@ -3,7 +3,6 @@ import {
   checkOptionNames,
   type Definition,
   definitionOf,
-  type Fields,
   isObject,
   type ReportAt,
   suggest,
@@ -21,7 +20,7 @@ export function schemaSettingsOf(
   reportAt: ReportAt,
 ): SchemaSettings {
   const report = reportAt("guard.schema()");
-  const { types, open = [], denied = "null", fields = {}, positional = [], strict = false } = options;
+  const { types, denied = "null", fields = {}, strict: isStrict = false } = options;
   const objectTypes = Object.values(schema.getTypeMap())
     .filter(isObjectType)
     .filter((type) => !isIntrospectionType(type as never));
@@ -30,12 +29,13 @@ export function schemaSettingsOf(
   );
 
   function entriesIn(option: string, given: unknown, example: string): [string, unknown][] {
-    if (isObject(given) && !Array.isArray(given)) return Object.entries(given as Fields);
+    if (isObject(given) && !Array.isArray(given)) return Object.entries(given);
     report(`${option} is not valid`, example);
     return [];
   }
 
-  function namesIn(option: string, given: unknown, example: string): Set<string> {
+  function namesIn(option: "open" | "positional", example: string): Set<string> {
+    const given: unknown = options[option] ?? [];
     if (Array.isArray(given) && given.every((name) => typeof name === "string")) return new Set(given);
     report(`${option} is not valid`, `Make it a list of names, such as ${example}`);
     return new Set();
@@ -58,12 +58,12 @@ export function schemaSettingsOf(
 
   checkOptionNames(options, OPTIONS, report);
   if (denied !== "null" && denied !== "error") report("denied is not valid", 'Make it "null" or "error"');
-  if (typeof strict !== "boolean") report("strict is not valid", "Make it true or false");
+  if (typeof isStrict !== "boolean") report("strict is not valid", "Make it true or false");
   const typeEntries = entriesIn("types", types, "Give it the model of each type, such as { User, Post }");
-  const opened = namesIn("open", open, '["PageInfo", "Mutation.login"]');
-  for (const entry of opened) (entry.includes(".") ? checkFieldName : typeNamed)("open", entry);
-  const byPosition = namesIn("positional", positional, '["Query.usersByIds"]');
-  for (const entry of byPosition) checkFieldName("positional", entry);
+  const open = namesIn("open", '["PageInfo", "Mutation.login"]');
+  for (const entry of open) (entry.includes(".") ? checkFieldName : typeNamed)("open", entry);
+  const positional = namesIn("positional", '["Query.usersByIds"]');
+  for (const entry of positional) checkFieldName("positional", entry);
 
   const fieldRules = new Map<string, Rule>();
   for (const [entry, given] of entriesIn(
@@ -83,20 +83,10 @@ export function schemaSettingsOf(
     const type = typeNamed("types", name);
     const definition = definitionOf(model);
     if (!definition) reportAt(name)("its entry in types is not a model", "Give it one");
-    if (opened.has(name)) reportAt(name)("it is both in types and in open", "Remove it from one of them");
+    if (open.has(name)) reportAt(name)("it is both in types and in open", "Remove it from one of them");
     if (type && roots.has(type)) reportAt(name)("a root type holds no record", "Remove it from types");
     else if (type && definition) models.set(type, definition);
   }
   const deniesWithError = denied === "error";
-  return {
-    schema,
-    objectTypes,
-    roots,
-    models,
-    open: opened,
-    positional: byPosition,
-    fieldRules,
-    deniesWithError,
-    isStrict: strict,
-  };
+  return { schema, objectTypes, roots, models, open, positional, fieldRules, deniesWithError, isStrict };
 }

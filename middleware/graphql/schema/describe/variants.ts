@@ -8,6 +8,13 @@ export function isKeyOf(container: Field, name: string): boolean {
   return container.position === "variant" && container.parent!.options.key === name;
 }
 
+/** A type that serves several variants has fields that some of them lack. */
+export function isOfAnyVariant({ position, parent }: Field, name: string): boolean {
+  return (
+    position === "variant" && parent!.parts.flatMap(({ parts }) => parts).some((part) => part.name === name)
+  );
+}
+
 /**
  * The containers that one member of a union or an interface shows: the one that it is named after, such as
  * `Card`, `PaymentCard` or `CardPayment` for `card`; else each that has all of its fields.

@@ -11,12 +11,7 @@ import {
   type GraphQLType,
   type GraphQLTypeResolver,
   GraphQLUnionType,
-  isInterfaceType,
   isIntrospectionType,
-  isListType,
-  isNonNullType,
-  isObjectType,
-  isUnionType,
 } from "graphql";
 import { GuardedParent } from "./parent.js";
 
@@ -41,8 +36,8 @@ export function copySchema(
   const copies = new Map<GraphQLNamedType, GraphQLNamedType>();
 
   function copyOf<Type extends GraphQLType>(type: Type): Type {
-    if (isNonNullType(type)) return new GraphQLNonNull(copyOf(type.ofType)) as Type;
-    if (isListType(type)) return new GraphQLList(copyOf(type.ofType)) as Type;
+    if (type instanceof GraphQLNonNull) return new GraphQLNonNull(copyOf(type.ofType)) as Type;
+    if (type instanceof GraphQLList) return new GraphQLList(copyOf(type.ofType)) as Type;
     return (copies.get(type as GraphQLNamedType) ?? type) as Type;
   }
 
@@ -55,7 +50,7 @@ export function copySchema(
     );
 
   function makeCopy(type: GraphQLNamedType): GraphQLNamedType {
-    if (isObjectType(type)) {
+    if (type instanceof GraphQLObjectType) {
       const { fields, interfaces, isTypeOf, ...config } = type.toConfig();
       return new GraphQLObjectType({
         ...config,
@@ -65,7 +60,7 @@ export function copySchema(
           isTypeOf && ((value, ...rest) => value instanceof GuardedParent || isTypeOf(value, ...rest)),
       });
     }
-    if (isInterfaceType(type)) {
+    if (type instanceof GraphQLInterfaceType) {
       const { fields, interfaces, resolveType, ...config } = type.toConfig();
       return new GraphQLInterfaceType({
         ...config,
@@ -74,7 +69,7 @@ export function copySchema(
         resolveType: knowingParents(resolveType),
       });
     }
-    if (!isUnionType(type)) return type;
+    if (!(type instanceof GraphQLUnionType)) return type;
     const { types, resolveType, ...config } = type.toConfig();
     return new GraphQLUnionType({
       ...config,

@@ -16,7 +16,6 @@ import { mapResult } from "../../results.js";
 import type { DescribedType } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { GuardedParent } from "./parent.js";
-import type { Reader } from "./reader.js";
 
 /** Asks the schema's own `resolveType` and `isTypeOf`, which get the value whole. Their errors would print it. */
 export function chooseType(
@@ -27,10 +26,8 @@ export function chooseType(
 ): Eventually<DescribedType> {
   const { described, context, info } = call;
   const refuse = (): never => {
-    throw badResult(
-      described.where,
-      `must be of type ${candidates.map(({ type }) => type.name).join(" or ")}`,
-    );
+    const names = candidates.map(({ type }) => type.name);
+    throw badResult(described.where, `must be of type ${names.join(" or ")}`);
   };
   const confirm = (chosen: DescribedType = refuse()): Eventually<DescribedType> => {
     const { isTypeOf } = chosen.type;
@@ -57,19 +54,9 @@ export function enterRecord(
   const place =
     parent || isDelegated ? reader.fields.enterRecord(type.definition!, forHooks, parent, key) : undefined;
   const access = reader.fields.accessTo(type.definition!, forHooks, parent, key);
-  if (isThenable(access)) return parentLater(access, [type, reader, record, isDelegated], place);
-  return access.visible ? new GuardedParent(type, reader, record, isDelegated, access, place) : undefined;
-}
-
-// Apart from `enterRecord`, which would otherwise make room for this closure on every record.
-function parentLater(
-  access: Promise<Access>,
-  known: [DescribedType, Reader, Fields, boolean],
-  place: Place | undefined,
-): Eventually<GuardedParent | undefined> {
-  return after(access, (found: Access) =>
-    found.visible ? new GuardedParent(...known, found, place) : undefined,
-  );
+  const toParent = (found: Access): GuardedParent | undefined =>
+    found.visible ? new GuardedParent(type, reader, record, isDelegated, found, place) : undefined;
+  return isThenable(access) ? after(access, toParent) : toParent(access);
 }
 
 function enterObject(call: FieldCall, type: DescribedType, value: unknown): Eventually<unknown> {
@@ -85,12 +72,11 @@ export function enterObjects(call: FieldCall, result: unknown): Eventually<unkno
   const { described, reader } = call;
   const { members, namedType } = described;
   const abstract = isAbstractType(namedType) ? namedType : undefined;
-  const enter =
-    abstract || members[0]!.type.isTypeOf
-      ? (value: unknown) =>
-          after(chooseType(call, members, abstract, value), (type) => enterObject(call, type, value))
-      : (value: unknown) => enterObject(call, members[0]!, value);
-
+  const only = abstract || members[0]!.type.isTypeOf ? undefined : members[0];
+  const enter = only
+    ? (value: unknown) => enterObject(call, only, value)
+    : (value: unknown) =>
+        after(chooseType(call, members, abstract, value), (type) => enterObject(call, type, value));
   const model = members.find(({ definition }) => definition)?.definition;
   const started = model && reader.start(model);
   // The items are looked at now, not after the actor, so that none is rejected with no one listening.

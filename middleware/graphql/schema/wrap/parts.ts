@@ -38,12 +38,7 @@ export function readParts(
     });
   }
 
-  function readInside(
-    access: Access,
-    value: Fields | unknown[],
-    parent: Place,
-    key: Key,
-  ): Eventually<unknown> {
+  function readInside(access: Access, value: Fields, parent: Place, key: Key): Eventually<unknown> {
     if (Array.isArray(value)) {
       const place = reader.fields.enterStructure(value, parent, key);
       const readItem = (item: unknown, index: number): Eventually<unknown> => {

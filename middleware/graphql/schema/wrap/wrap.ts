@@ -39,11 +39,10 @@ export function wrapSchema(settings: Settings, description: SchemaDescription): 
       return resolveField(call, resolver);
     };
     // The type of a container is met outside its record only if it is open.
-    const [only, other] = types.filter(
-      (each) => each.type === type && (each.container ?? open.has(type.name)),
-    );
-    if (!only || other || resolver || settings.stored) return guarded;
-    return withShortcut(only, name, guarded);
+    const shown = types.filter((each) => each.type === type && (each.container ?? open.has(type.name)));
+    return shown.length === 1 && !resolver && !settings.stored
+      ? withShortcut(shown[0]!, name, guarded)
+      : guarded;
   }
 
   return copySchema(schema, (type, name): FieldResolvers => {
