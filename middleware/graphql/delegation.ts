@@ -65,6 +65,12 @@ export function aliasesIn({ operation, fragments }: GraphQLResolveInfo): Readonl
   return aliases.get(operation)!;
 }
 
+/** Whether some key inside an answer is an alias. */
+export function holdsAlias(answer: unknown, info: GraphQLResolveInfo): boolean {
+  const used = aliasesIn(info);
+  return [...objectsIn(answer)].some((each) => Object.keys(each as object).some((key) => used.has(key)));
+}
+
 /** Whether the key that is named like the field may hold another field's value. */
 export function isNameTaken(info: GraphQLResolveInfo): boolean {
   return info.path.key !== info.fieldName && aliasesIn(info).has(info.fieldName);

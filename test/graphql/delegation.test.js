@@ -7,6 +7,7 @@ import {
   container,
   deny,
   dictionary,
+  json,
   keepLast,
   mask,
   model,
@@ -161,6 +162,17 @@ describe.each([
     expect(await refusalOf(options, `{ order { ${selection} } }`)).toMatch(REFUSAL);
   });
 
+  test.each([
+    ["json", json()],
+    ["dictionary of scalars", dictionary(string())],
+  ])("a %s is served through an open type, unless an alias is among its keys", async (_what, blueprint) => {
+    const schema = guarded(gateway, orderModel({ payment: blueprint }));
+    expect(await ask(schema, "{ it: order { payment { kind } } }", eve)).toEqual({
+      data: { it: { payment: { kind: "cash" } } },
+    });
+    expect(await refusalOf({ payment: blueprint }, "{ order { payment { kind: label } } }")).toMatch(REFUSAL);
+  });
+
   test("no alias picks the type", async () => {
     const query = "{ hit { ... on Order { __typename: note label: card } ... on Tag { label } } }";
     expect(await refusalOf({}, query)).toMatch(REFUSAL);
@@ -194,6 +206,7 @@ describe("a wrapper that stands alone", () => {
       resolvers: {
         Query: {
           order: guard(Order, { scope: "read" }, (_parent, _args, context, info) => viaWrap(context, info)),
+          hit: guard(Order, { scope: "read" }, (_parent, _args, context, info) => viaWrap(context, info)),
         },
       },
     });
@@ -207,6 +220,11 @@ describe("a wrapper that stands alone", () => {
       null,
       expect.stringContaining("Guard the schema behind"),
     ]);
+  });
+
+  test("lets no alias put a closed field in the place of __typename, which graphql's error would print", async () => {
+    const { errors } = await ask(alone(orderModel()), "{ hit { ... on Order { __typename: card } } }", eve);
+    expect(errors[0].message).toMatch(REFUSAL);
   });
 
   test("reads one by roles", async () => {

@@ -269,6 +269,15 @@ describe('under "reject", a closed field that holds its SDL default', () => {
     expect(await send("", actors.admin)).toEqual({ owner: "grace", plan: "free" });
   });
 
+  test("is stripped from the default of the argument itself, which may be a list", async () => {
+    const given = `{ name: "ab", plan: "pro" }`;
+    const sendTo = (argument) =>
+      setUp("input In { name: String, plan: String }", argument, {}, reject).send("");
+    const value = { title: "ab", owner: "ada" };
+    expect(await sendTo(`input: In = ${given}`)).toEqual({ input: value });
+    expect(await sendTo(`input: [In] = [${given}]`)).toEqual({ input: [value] });
+  });
+
   test("is refused once it holds anything else", async () => {
     const given = `input: { plan: "pro", address: { zone: "b" }, vault: { code: "1" }, rows: [{}, { rank: "2" }] }`;
     expect((await setUp(typeDefs, "input: In", {}, reject).send(given)).toSorted()).toEqual([
@@ -294,6 +303,27 @@ test("a scalar that gives an object fills a string, a list and a json", async ()
     sites: [SITE],
     extra: { at: SITE },
   });
+});
+
+test("null in place of an object of passed values is no attempt to write", async () => {
+  const { send } = setUp(
+    "input Meta { trace: ID } input In { meta: Meta }",
+    "input: In",
+    { pass: "input.meta.trace" },
+    { unauthorized: "reject" },
+  );
+  expect(await send("input: { meta: null }")).toEqual({ input: { owner: "ada" } });
+});
+
+test("an input field that is computed is a gap", () => {
+  const Sum = model({
+    name: "Sum",
+    policies: [allow("*")],
+    blueprints: { total: string({ compute: () => "0" }) },
+  });
+  expect(mistakesOf(() => setUp("input In { total: String }", "input: In", {}, { model: Sum }))).toEqual([
+    expect.stringContaining('"input.total" is computed'),
+  ]);
 });
 
 describe("an input field with no blueprint", () => {

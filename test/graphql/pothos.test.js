@@ -97,6 +97,7 @@ test("a global id that a blueprint takes is a gap, since Pothos decodes it after
   });
   const options = { types: {}, fields: { "Query.go": guard(User, { scope: "create" }) }, strict: true };
   expect(mistakesOf(() => guard.schema(other.toSchema(), options))).toEqual([
+    expect.stringContaining('"input.id" is a global id'),
     expect.stringContaining('"input.plan" is a global id'),
   ]);
 });

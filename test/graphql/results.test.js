@@ -20,6 +20,7 @@ import {
   streamOf,
   User,
 } from "./support.js";
+import { throughMiddleware } from "./tools.js";
 
 const read = { scope: "read" };
 const BUILDS = [
@@ -27,6 +28,78 @@ const BUILDS = [
   ["under a guarded schema", guardedSchema],
 ];
 const shown = ({ id, name }) => ({ id, name, address: { city: "Lyon" } });
+
+class Price {
+  #cents = 250;
+  get cents() {
+    return this.#cents;
+  }
+  format() {
+    return `$${this.#cents / 100}`;
+  }
+}
+const refuse = () => {
+  throw new TypeError("refused");
+};
+const shouted = (record) =>
+  Object.fromEntries(Object.entries(record).map(([key, value]) => [key.toUpperCase(), value]));
+const encoded = (value) => btoa(JSON.stringify(value));
+
+describe.each(BUILDS)("a wrapper %s, under a scalar of the schema's own", (_, build) => {
+  async function resultOf(serialize, result, options) {
+    const schema = build("scalar Own type Query { it: Own }", {
+      Own: new GraphQLScalarType({ name: "Own", serialize }),
+      Query: { it: guard(User, { ...read, ...options }, () => result) },
+    });
+    const { data, errors } = await ask(schema, "{ it }", { id: "sam" });
+    return errors ? errors[0].message : data.it;
+  }
+
+  test.each([
+    ["takes only lists", (value) => (Array.isArray(value) ? value : refuse()), [ada, noor], [shown(ada)]],
+    ["renames keys", shouted, ada, shouted(shown(ada))],
+    ["encodes", encoded, [noor, ada], encoded([shown(ada)])],
+  ])("collides the records of one that %s", async (_what, serialize, result, expected) => {
+    expect(await resultOf(serialize, result)).toEqual(expected);
+  });
+
+  test.each([
+    [
+      "checks the class",
+      (value) => (value instanceof Price ? { cents: value.cents } : refuse()),
+      new Price(),
+      { cents: 250 },
+    ],
+    ["calls a method for text", (value) => value.format(), new Price(), "$2.5"],
+    ["picks from a list", (points) => points.map(({ x }) => x), [{ x: 1 }, { x: 2 }], [1, 2]],
+  ])("leaves the value to one that %s", async (_what, serialize, result, expected) => {
+    expect(await resultOf(serialize, result)).toEqual(expected);
+  });
+
+  test("sends no whole object that a method gives, unless response is false", async () => {
+    const [serialize, row] = [(value) => value.toObject(), { listed: true, toObject: () => ada }];
+    expect(await resultOf(serialize, row)).toContain("set response: false");
+    expect(await resultOf(serialize, row, { response: false })).toEqual(ada);
+  });
+
+  test("takes no record that can be iterated for a list", async () => {
+    class Row {
+      [Symbol.iterator]() {
+        return Object.entries(this).values();
+      }
+    }
+    const row = Object.assign(new Row(), ada);
+    expect(await resultOf((value) => value, [row])).toContain("must be an object");
+  });
+
+  test("counts the records of a list towards the limit", () => {
+    const limited = graphqlGuard({ actor: () => null, limits: { items: 1 } });
+    const schema = build("scalar JSON type Query { it: JSON }", {
+      Query: { it: limited(User, read, () => [ada, ben]) },
+    });
+    expect(ask(schema, "{ it }").errors[0].extensions.issues).toMatchObject([{ code: "limit" }]);
+  });
+});
 
 describe.each(BUILDS)("a wrapper %s", (_, build) => {
   const scalars = {
@@ -180,6 +253,47 @@ describe("a wrapper on a field that has a blueprint", () => {
   });
 });
 
+describe.each([
+  ["alone", (typeDefs, resolvers) => makeExecutableSchema({ typeDefs, resolvers })],
+  ["under a guarded schema", schemaOf],
+])("a wrapper %s, on its own model's json", (_, build) => {
+  const Team = model({ name: "Team", policies: [allow("*")], blueprints: { name: string(), theme: json() } });
+  const team = {
+    get theme() {
+      return { dark: true };
+    },
+  };
+  const themeFrom = (resolver) => {
+    const resolvers = { Query: { team: () => team }, Team: { theme: guard(Team, read, resolver) } };
+    const schema = build("scalar JSON type Team { theme: JSON } type Query { team: Team }", resolvers, {
+      types: { Team },
+    });
+    return ask(schema, "{ team { theme } }").data.team.theme;
+  };
+
+  test("gives the stored value, also from a getter, and collides any other", () => {
+    expect(themeFrom((parent) => parent.theme)).toEqual({ dark: true });
+    expect(themeFrom(() => ada)).toEqual({ name: "Ada" });
+  });
+});
+
+test("JSON is collided once, however many wrappers of its model it passes", async () => {
+  const Note = model({
+    name: "Note",
+    policies: [allow("*")],
+    blueprints: { title: string({ storedAs: "t", get: (text) => `${text}!` }) },
+  });
+  const note = () => ({ t: "Hello" });
+  const plain = plainSchema("scalar JSON type Query { it: JSON } type Subscription { it: JSON }", {
+    Query: { it: guard(Note, read, guard(Note, read, note)) },
+    Subscription: { it: guard(Note, read, { subscribe: () => streamOf(1), resolve: note }) },
+  });
+  const schema = guard.schema(throughMiddleware(plain), { types: { User, Post } });
+  const answer = { data: { it: { title: "Hello!" } } };
+  expect(await ask(schema, "{ it }")).toEqual(answer);
+  expect(await hear(schema, "subscription { it }")).toEqual([answer]);
+});
+
 describe("positional", () => {
   const Team = model({
     name: "Team",
@@ -261,6 +375,23 @@ describe("a union's other member, under a wrapper that stands alone", () => {
       "name",
     );
     expect(data.it).toEqual([{ name: "Ben" }, { name: "Ada" }]);
+  });
+
+  test("gives its __typename and what its own resolvers make, and fails only a field that was emptied", () => {
+    const Open = model({ name: "User", policies: [allow("*")], blueprints: { name: string() } });
+    const schema = plainSchema(
+      "type Taken { hint: String, message: String } union Result = User | Taken type Query { it: Result }",
+      {
+        Taken: { hint: () => "Try another" },
+        Query: { it: guard(Open, read, () => ({ __typename: "Taken", message: "taken" })) },
+      },
+    );
+    const { data, errors } = ask(
+      throughMiddleware(schema),
+      "{ it { __typename ... on Taken { hint message } } }",
+    );
+    expect(data.it).toEqual({ __typename: "Taken", hint: "Try another", message: null });
+    expect(errors.map(({ message }) => message)).toEqual([expect.stringContaining("it returned a Taken")]);
   });
 
   test("is kept by a guarded schema", () => {

@@ -113,3 +113,12 @@ test("a rule over a wrapper that a middleware hides fails, and never collides th
   expect(ask(schema, update("ada"), actors.ada).errors[0].message).toContain("Remove the wrapper");
   expect(resolver).not.toHaveBeenCalled();
 });
+
+test("a rule never reads in its own scope what a hidden wrapper would read in another", () => {
+  const resolvers = { Query: { users: guard(User, { scope: "list" }, () => [ada]) } };
+  const schema = guard.schema(throughMiddleware(plainSchema(typeDefs, resolvers)), {
+    ...options,
+    fields: { ...fields, "Query.users": guard(User, { scope: "read" }) },
+  });
+  expect(ask(schema, "{ users { email } }", actors.ada).errors[0].message).toContain("Remove the wrapper");
+});

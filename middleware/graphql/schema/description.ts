@@ -1,6 +1,7 @@
 // What each type and field of a schema shows. The checks and the resolvers read this, and not the options.
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Definition, Field } from "../../../src/adapter/index.js";
+import { innermostOf } from "../blueprints.js";
 import { type AnyField, isCustomScalar, type ResultShape } from "../results.js";
 import type { Rule } from "../wrapper/rule.js";
 
@@ -79,12 +80,5 @@ export type DescribedField = FieldWithoutBlueprint | FieldWithBlueprint;
 
 /** Whether a field is a scalar that may hold records, and no blueprint says what is inside it. */
 export function isFreeJson({ namedType, blueprint }: DescribedField): boolean {
-  let inner = blueprint;
-  while (inner?.kind.partsAre === "item" || inner?.kind.partsAre === "entry") inner = inner.parts[0];
-  return isCustomScalar(namedType) && (!inner || inner.kind.name === "json");
-}
-
-/** Whether a blueprint has values that its own record's policies judge, and not only links to other records. */
-export function hasOwnLeaves({ kind, parts }: Field): boolean {
-  return kind.partsAre ? parts.some(hasOwnLeaves) : kind.name !== "ref";
+  return isCustomScalar(namedType) && (!blueprint || innermostOf(blueprint).kind.name === "json");
 }

@@ -90,7 +90,11 @@ function isOrder(value: unknown): boolean {
   const hasDirection = entries.some(([key, inner]) => DIRECTION_KEY.test(key) && inner !== null);
   return entries.every(([key, inner]) => {
     if (DIRECTION_KEY.test(key)) return isDirection(inner);
-    const isOption = key === "nulls" || (hasDirection && (key === "priority" || typeof inner === "boolean"));
+    if (IS_DIRECTION.test(key)) return typeof inner === "boolean" || inner === null;
+    const isOption =
+      key === "nulls" ||
+      key === "missing" ||
+      (hasDirection && (key === "priority" || typeof inner === "boolean"));
     return isOption && isDirection(inner) && !IS_DIRECTION.test(String(inner));
   });
 }

@@ -46,7 +46,8 @@ export function checkDroppedInput(rule: Rule, field: AnyField, report: Report): 
   function checkField(level: Level, { name, type, extensions }: InputField): void {
     const dotted = level.prefix + name;
     if (isPolyKey(level, name) || passed.includes(dotted)) return;
-    const holders = blueprintsOf(level, name).map(holderIn);
+    const blueprints = blueprintsOf(level, name);
+    const holders = blueprints.map(holderIn);
     const fields = inputFieldsOf(type);
     const orPass = level.canPass ? `name "${dotted}" in pass` : "remove it";
     if (holders.length === 0 && !(fields.length > 0 && passed.some((each) => each.startsWith(`${dotted}.`))))
@@ -54,8 +55,13 @@ export function checkDroppedInput(rule: Rule, field: AnyField, report: Report): 
         `its input "${dotted}" has no blueprint in ${model}, so it never reaches the resolver`,
         `Add a blueprint, or ${orPass}`,
       );
+    if (blueprints.length > 0 && blueprints.every(({ compute }) => compute))
+      return report(
+        `its input "${dotted}" is computed in ${model}, so it never reaches the resolver`,
+        "Remove it",
+      );
     // Pothos decodes it after the collide, so validators and `only` would judge other text than is stored.
-    if (extensions?.isRelayGlobalID && !(name === "id" && level.holders[0] === root))
+    if (extensions?.isRelayGlobalID)
       return report(
         `its input "${dotted}" is a global id, which its blueprint would judge undecoded`,
         `Make it an ID that a sanitizer decodes, or ${orPass}`,

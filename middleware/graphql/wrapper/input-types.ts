@@ -69,6 +69,10 @@ function defaultOf(field: InputField): unknown {
   return defaults.get(field);
 }
 
+export function holdsItsDefault(field: InputField, value: unknown): boolean {
+  return sameData(value, defaultOf(field));
+}
+
 /** Input as its model takes it. */
 interface ModelInput {
   readonly data: unknown;
@@ -90,7 +94,7 @@ export function toModelInput(root: Field, rootFields: readonly InputField[], sen
       if (!Object.hasOwn(given, name)) continue;
       const [part] = blueprintsAt(variant || holder, name);
       const at = [...path, part?.position === "field" ? part.name : name];
-      if (sameData(given[name], defaultOf(field))) defaulted.add([...path, name].join("."));
+      if (holdsItsDefault(field, given[name])) defaulted.add([...path, name].join("."));
       if (part) object[name] = valueFor(part, field.type, given[name], at);
     }
     return object;

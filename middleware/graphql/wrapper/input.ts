@@ -13,7 +13,7 @@ import type { Collision, Issue } from "../../../src/index.js";
 import { forbidden, refusedInput } from "../errors.js";
 import type { AnyField } from "../results.js";
 import type { Admitted } from "../types.js";
-import { type InputField, inputFieldsOf, toModelInput } from "./input-types.js";
+import { holdsItsDefault, type InputField, inputFieldsOf, toModelInput } from "./input-types.js";
 import { passedUnder, withoutPassed, withPassed } from "./pass.js";
 import { inputOf, type Rule } from "./rule.js";
 
@@ -39,10 +39,11 @@ function collideOne(
   { rule, interaction }: Write,
   fields: readonly InputField[],
   sent: unknown,
+  isDefault = false,
 ): Eventually<Collision> {
   const { root } = rule.definition;
   const { data, holdsDefault } = toModelInput(root, fields, withoutPassed(sent, passedUnder(rule), root));
-  return interaction.collide(data, holdsDefault);
+  return interaction.collide(data, (path) => (isDefault && path.length > 0) || holdsDefault(path));
 }
 
 /** The value of a collision, with what `pass` names in the input put back. */
@@ -55,6 +56,7 @@ function collideEach(
   write: Write,
   type: GraphQLInputType,
   items: readonly unknown[],
+  isDefault: boolean,
 ): Eventually<Collision[]> {
   const { rule, interaction, messages } = write;
   const { limits } = rule.settings;
@@ -63,7 +65,9 @@ function collideEach(
 
   const fields = inputFieldsOf(type);
   // Through `after`, so that an item which is rejected after another has thrown does not end the process.
-  const started = items.map((item) => after(collideOne(write, fields, item), (collision) => collision));
+  const started = items.map((item) =>
+    after(collideOne(write, fields, item, isDefault), (collision) => collision),
+  );
   return after(together(started), (collisions) => {
     const issues: Issue[] = [];
     for (const [index, collision] of collisions.entries()) {
@@ -77,16 +81,18 @@ function collideEach(
 
 function collideArgument(write: Write, name: string, args: Fields): Eventually<Collided> {
   const { rule, field } = write;
-  const type = field.args.find((arg) => arg.name === name)?.type;
+  const argument = field.args.find((arg) => arg.name === name);
+  const type = argument?.type;
+  const isDefault = !!argument && holdsItsDefault(argument, args[name]);
   const outer = type && getNullableType(type);
   if (rule.base === "create" && isListType(outer)) {
     const items = (args[name] ?? []) as readonly unknown[];
-    return after(collideEach(write, outer.ofType, items), (collision) => ({
+    return after(collideEach(write, outer.ofType, items, isDefault), (collision) => ({
       collision,
       args: { ...args, [name]: collision.map((each, index) => inputFrom(rule, each, items[index])) },
     }));
   }
-  return after(collideOne(write, inputFieldsOf(type), args[name] ?? {}), (collision) => ({
+  return after(collideOne(write, inputFieldsOf(type), args[name] ?? {}, isDefault), (collision) => ({
     collision,
     args: { ...args, [name]: inputFrom(rule, collision, args[name]) },
   }));

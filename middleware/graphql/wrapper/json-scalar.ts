@@ -9,28 +9,19 @@ import {
   isRecord,
   primitiveOf,
 } from "../../../src/adapter/index.js";
-import { notARecord, unlessError } from "../errors.js";
-import { isIterable, mapItems, mapResult, type ResultShape, serialized } from "../results.js";
+import { mistake, notARecord, unlessError } from "../errors.js";
+import { isHidden, isIterable, mapItems, mapResult, type ResultShape, serialized } from "../results.js";
+import { showsEveryKey } from "./scalar-probe.js";
 
-const PROBE = "keyThatNoScalarKnows";
-
-/** Whether a scalar sends the keys of an object on, whatever they are. One for a point picks those that it knows. */
-function showsEveryKey(type: GraphQLScalarType, object: object): boolean {
-  const output = serialized(type, object);
-  const hasParts = typeof output === "string" ? /^\s*[[{]/.test(output) : isObject(output);
-  try {
-    return (
-      hasParts && JSON.stringify(type.serialize({ ...object, toJSON: undefined, [PROBE]: 1 })).includes(PROBE)
-    );
-  } catch {
-    return true;
-  }
+/** Whether something goes out as one value, as a date, an id or bytes do. */
+function isOneValue(value: unknown): boolean {
+  if (!isObject(value) || value instanceof Date || ArrayBuffer.isView(value)) return true;
+  return !Array.isArray(value) && !isObject(primitiveOf(value));
 }
 
-/** Whether something goes out as one value, as a date, an id, bytes or an amount of money does. */
-function isOneValue(type: GraphQLScalarType, value: unknown): boolean {
-  if (!isObject(value) || value instanceof Date || ArrayBuffer.isView(value)) return true;
-  return !Array.isArray(value) && !(isObject(primitiveOf(value)) && showsEveryKey(type, value));
+/** Any other iterable may be a record that lists its own keys and values. */
+function isList(value: unknown): value is Iterable<unknown> {
+  return Array.isArray(value) || value instanceof Set || (isIterable(value) && "next" in value);
 }
 
 /** The result with each record in it, at the top or in lists, replaced by what `read` gives. */
@@ -40,24 +31,38 @@ export function mapJsonRecords(
   result: unknown,
   read: (record: Fields) => Eventually<unknown>,
 ): Eventually<unknown> {
+  const isJson = [{}, [{}]].some((sample) => showsEveryKey(type, sample));
+
   /** As in any list of records, a null goes the way of a hidden one. */
   function withoutNulls(list: unknown): Eventually<unknown> {
-    if (shape.isPositional || !Array.isArray(list) || !list.includes(null) || !showsEveryKey(type, {}))
-      return list;
+    if (shape.isPositional || !Array.isArray(list) || !list.includes(null)) return list;
     const holdsRecords = list.every((item) => item === null || isPlainObject(item));
     return holdsRecords ? mapItems(list, (item) => item ?? undefined) : list;
   }
 
-  function change(value: unknown): Eventually<unknown> {
-    if (isOneValue(type, value)) return value ?? null;
+  function readAllIn(value: unknown): Eventually<unknown> {
+    if (isOneValue(value)) return value ?? null;
     if (isRecord(value)) return read(value);
-    if (!isIterable(value) || value instanceof Map) throw notARecord(shape.where);
-    return after(mapItems(value, change, shape.isPositional), (items) => {
+    if (!isList(value)) throw notARecord(shape.where);
+    return after(mapItems(value, readAllIn, shape.isPositional), (items) => {
       items.forEach(unlessError);
       return withoutNulls(items);
     });
   }
 
-  const changed = mapResult({ ...shape, holdsRecords: false }, result, change);
-  return shape.depth > 0 ? after(changed, withoutNulls) : changed;
+  /** A value passes only if its scalar has shown that it picks its keys. */
+  function readUnlessPicked(value: unknown): Eventually<unknown> {
+    if (isOneValue(value) || showsEveryKey(type, value) === false) return value ?? null;
+    return after(readAllIn(value), (collided) => {
+      if (isHidden(collided) || serialized(type, collided) != null) return collided;
+      throw mistake(
+        shape.where,
+        `its result was collided as a record, and ${type.name} does not take what came of that`,
+        "If it is no record, set response: false",
+      );
+    });
+  }
+
+  const changed = mapResult({ ...shape, holdsRecords: false }, result, isJson ? readAllIn : readUnlessPicked);
+  return isJson && shape.depth > 0 ? after(changed, withoutNulls) : changed;
 }

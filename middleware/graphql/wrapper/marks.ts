@@ -29,8 +29,8 @@ export interface SchemaCall {
 /** graphql makes `info.path` anew for each call, and it survives a middleware that copies `info`. */
 type NotedPath = GraphQLResolveInfo["path"] & { [SCHEMA_CALL]?: SchemaCall };
 
-export function noteSchemaCall(info: GraphQLResolveInfo, call: Omit<SchemaCall, "rules">): SchemaCall {
-  return ((info.path as NotedPath)[SCHEMA_CALL] = { ...call, rules: [] });
+export function noteSchemaCall(info: GraphQLResolveInfo, call: SchemaCall): SchemaCall {
+  return ((info.path as NotedPath)[SCHEMA_CALL] = call);
 }
 
 export function schemaCallAt(info: GraphQLResolveInfo): SchemaCall | undefined {

@@ -19,21 +19,25 @@ export function checkMember(
   [, , context, info]: Call,
 ): Eventually<unknown> {
   const share = (member: GraphQLObjectType): number => fieldsInCommon(member, response).length;
-  const mostInCommon = Math.max(1, ...info.schema.getPossibleTypes(type).map(share));
+  const members = info.schema.getPossibleTypes(type);
+  const isModels = (member: GraphQLObjectType): boolean =>
+    members.some(({ name }) => name === response.name)
+      ? member.name === response.name
+      : share(member) === Math.max(1, ...members.map(share));
   // graphql will ask about what was read. Where nothing is left of the record, only the record can tell.
   const asked = read && Object.keys(read).length > 0 ? read : record;
   return after(adopt((type.resolveType ?? defaultTypeResolver)(asked, context, info, type)), (name) => {
     const member = typeof name === "string" ? info.schema.getType(name) : undefined;
-    if (!isObjectType(member) || member.name === response.name || share(member) === mostInCommon) return read;
+    if (!isObjectType(member) || isModels(member)) return read;
     const error = mistake(
       whereIn(info),
       `it returned a ${member.name}, but a wrapper that stands alone reads each result as a ${response.name}`,
       "Use guard.schema, which judges each member by its own model",
     );
-    if (share(member) === 0) throw error;
+    if (!read && share(member) === 0) throw error;
     const kept = fieldsInCommon(member, response);
     const emptied = Object.values(member.getFields()).filter(
-      (field) => !field.resolve && !kept.includes(field.name),
+      (field) => !kept.includes(field.name) && (!field.resolve || field.name in record),
     );
     return read && { ...read, ...Object.fromEntries(emptied.map((field) => [field.name, error])) };
   });

@@ -18,8 +18,8 @@ function without(sent: unknown, [step, ...rest]: Steps, holder: Field | undefine
   if (rest.length === 0) return others;
   const part = holder?.inputs.get(step!);
   const left = without(inner, rest, part);
-  // An object that held nothing but passed values is no attempt to write.
-  const isEmptied = isObject(left) && left !== inner && Object.keys(left).length === 0;
+  // An object that held nothing but passed values is no attempt to write, nor is null in its place.
+  const isEmptied = inner === null || (isObject(left) && Object.keys(left).length === 0);
   return isEmptied && !part ? others : { ...sent, [step!]: left };
 }
 

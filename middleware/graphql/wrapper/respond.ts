@@ -7,13 +7,15 @@ import {
   type Fields,
   isRecord,
   namesReadIn,
+  sameData,
 } from "../../../src/adapter/index.js";
-import type { Call } from "../types.js";
+import { hasOwnLeaves } from "../blueprints.js";
 import { aliasesIn, delegatedMistake } from "../delegation.js";
 import { notARecord } from "../errors.js";
 import { respondentAt } from "../respondent.js";
 import { isCustomScalar, isHidden, mapResult, type ResultShape, unprinted } from "../results.js";
 import { fieldReaderFor } from "../settings.js";
+import type { Call } from "../types.js";
 import { delegationTestFor } from "./delegated.js";
 import { mapJsonRecords } from "./json-scalar.js";
 import { checkMember } from "./members.js";
@@ -35,7 +37,7 @@ export function respond(rule: Rule, shape: ResultShape, result: unknown, call: C
     const reader = fieldReaderFor(settings, definition, { actor, scope: readScope, context });
     const readRecord = reader.recordsOf(response);
     const read = (record: Fields): Eventually<Fields | undefined> => {
-      if (shape.depth > 0) reader.countItems(1);
+      if (record !== result) reader.countItems(1);
       if (isDelegated(record) && !isReadByOwnNames(response, info)) throw delegatedMistake(shape.where);
       return readRecord(record) as Eventually<Fields | undefined>;
     };
@@ -56,8 +58,17 @@ export function respond(rule: Rule, shape: ResultShape, result: unknown, call: C
   });
 }
 
+/** What the parent holds for a JSON field of the wrapper's own model, if the result is just that. It is no record. */
+export function ownJsonIn({ definition }: Rule, result: unknown, [parent, , , info]: Call): unknown {
+  const blueprint = definition.root.parts.find(({ name }) => name === info.fieldName);
+  if (!blueprint || !hasOwnLeaves(blueprint) || !info.path.prev || !isRecord(parent)) return undefined;
+  if (!isCustomScalar(getNamedType(info.returnType))) return undefined;
+  const held = parent[blueprint.name] ?? parent[blueprint.storedAs];
+  return held === result || sameData(result, held) ? held : undefined;
+}
+
 /** Whether all that a model reads of a delegated record is fields under their names, and no alias is one of those. */
 function isReadByOwnNames(model: Definition, info: GraphQLResolveInfo): boolean {
   const names = namesReadIn(model);
-  return !!names && ![...aliasesIn(info)].some((alias) => names.has(alias));
+  return !!names && ![...aliasesIn(info)].some((alias) => names.has(alias) || alias === "__typename");
 }

@@ -9,6 +9,7 @@ import {
   isWrite,
   needsExisting,
   type Report,
+  sameData,
   toList,
 } from "../../../src/adapter/index.js";
 import { mistake } from "../errors.js";
@@ -40,6 +41,17 @@ const OPTIONS = ["scope", "arg", "existing", "response", "filter", "sort", "pass
 /** The argument that is collided: its name, false for all of them, or undefined for none. */
 export function inputOf({ base, arg }: Rule): string | false | undefined {
   return isWrite(base) ? (arg ?? "input") : undefined;
+}
+
+export function haveOneReadScope(one: Rule, other: Rule): boolean {
+  return sameData(toList(one.readScope), toList(other.readScope));
+}
+
+/** Whether two rules make the same of a result. */
+export function readAlike(one: Rule, other: Rule): boolean {
+  return (
+    (one.response ?? one.definition) === (other.response ?? other.definition) && haveOneReadScope(one, other)
+  );
 }
 
 function checkInput({ definition, base, arg, existing }: Rule, report: Report): void {

@@ -16,8 +16,8 @@ import type { Admitted, Call, Resolver } from "../types.js";
 import { admit } from "./admit.js";
 import { checkFirstCall } from "./fit.js";
 import { rulesOn, type SchemaCall, schemaCallAt, withRules } from "./marks.js";
-import { respond } from "./respond.js";
-import { inputOf, type Rule } from "./rule.js";
+import { ownJsonIn, respond } from "./respond.js";
+import { haveOneReadScope, inputOf, type Rule } from "./rule.js";
 
 type Inner = (...given: [...Call, Admitted]) => unknown;
 
@@ -38,6 +38,11 @@ function collideOneInput(outer: Rule, inner: Rule): boolean {
   return !inputs.includes(undefined) && (inputs.includes(false) || inputs[0] === inputs[1]);
 }
 
+/** The result is read in the outer one's scope, which may show what the inner one's would not. */
+function overrulesScope(outer: Rule, inner: Rule): boolean {
+  return inner.readScope !== "read" && !haveOneReadScope(outer, inner);
+}
+
 /** Tells a guarded schema which rule its call has met. The schema judges the result, in that rule's scope. */
 function join({ models, rules }: SchemaCall, rule: Rule, info: GraphQLResolveInfo): void {
   if (rule.response && models && !models.has(rule.response)) {
@@ -48,7 +53,7 @@ function join({ models, rules }: SchemaCall, rule: Rule, info: GraphQLResolveInf
     );
   }
   const [outer] = rules;
-  if (outer?.isForFields && outer !== rule && collideOneInput(outer, rule))
+  if (outer?.isForFields && outer !== rule && (collideOneInput(outer, rule) || overrulesScope(outer, rule)))
     throw mistake(
       whereIn(info),
       "it has a rule in fields, and its resolver is wrapped too",
@@ -112,7 +117,10 @@ export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Reso
     const isSubscription = !info.path.prev && info.operation.operation === OperationTypeNode.SUBSCRIPTION;
     if (isSubscription && isAsyncIterable(result) && rulesOn(field.resolve) !== rules)
       return eventsWithoutResolve(rule, field, result, given);
-    return respond(rule, resultShapeOf(whereIn(info), field, true), result, given);
+    return (
+      ownJsonIn(rule, result, given) ??
+      respond(rule, resultShapeOf(whereIn(info), field, true), result, given)
+    );
   }
 
   function wrapper(this: unknown, ...given: Call): unknown {

@@ -7,7 +7,8 @@ import {
   type ReportAt,
   toList,
 } from "../../../../src/adapter/index.js";
-import { type DescribedType, hasOwnLeaves, type SchemaDescription } from "../description.js";
+import { hasOwnLeaves } from "../../blueprints.js";
+import type { DescribedType, SchemaDescription } from "../description.js";
 import { anyActorsIn } from "./any-actor.js";
 import { checkPositional, checkRules } from "./rules.js";
 

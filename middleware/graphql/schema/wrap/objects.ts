@@ -16,6 +16,7 @@ import { mapResult } from "../../results.js";
 import type { DescribedType } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { GuardedParent } from "./parent.js";
+import type { Reader } from "./reader.js";
 
 /** Asks the schema's own `resolveType` and `isTypeOf`, which get the value whole. Their errors would print it. */
 export function chooseType(
@@ -40,6 +41,17 @@ export function chooseType(
   return after(adopt(name), (found) => confirm(candidates.find(({ type }) => type.name === found)));
 }
 
+function parentIfVisible(
+  type: DescribedType,
+  reader: Reader,
+  record: Fields,
+  isDelegated: boolean,
+  place: Place | undefined,
+  access: Access,
+): GuardedParent | undefined {
+  return access.visible ? new GuardedParent(type, reader, record, isDelegated, access, place) : undefined;
+}
+
 /** A record, which is at `key` of `parent` unless it stands alone. Undefined if it does not exist for the actor. */
 export function enterRecord(
   call: FieldCall,
@@ -54,9 +66,9 @@ export function enterRecord(
   const place =
     parent || isDelegated ? reader.fields.enterRecord(type.definition!, forHooks, parent, key) : undefined;
   const access = reader.fields.accessTo(type.definition!, forHooks, parent, key);
-  const toParent = (found: Access): GuardedParent | undefined =>
-    found.visible ? new GuardedParent(type, reader, record, isDelegated, found, place) : undefined;
-  return isThenable(access) ? after(access, toParent) : toParent(access);
+  if (!isThenable(access)) return parentIfVisible(type, reader, record, isDelegated, place, access);
+  // Bound, since a closure here would cost every record an allocation, also those that do not wait.
+  return after(access, parentIfVisible.bind(null, type, reader, record, isDelegated, place));
 }
 
 function enterObject(call: FieldCall, type: DescribedType, value: unknown): Eventually<unknown> {

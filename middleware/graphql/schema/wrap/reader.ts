@@ -19,7 +19,7 @@ export interface ActorReads {
 
 /** The reader for the results of a rule, or with none for the scope `read`. */
 export function readerFor(reads: ActorReads, rule?: Rule): Reader {
-  const key = JSON.stringify(rule?.readScope ?? "read");
+  const key = !rule || rule.readScope === "read" ? "read" : JSON.stringify(rule.readScope);
   if (!reads.readers.has(key)) reads.readers.set(key, new Reader(reads, rule));
   return reads.readers.get(key)!;
 }

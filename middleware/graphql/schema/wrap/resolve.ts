@@ -8,7 +8,9 @@ import {
   type Fields,
   isRecord,
   isThenable,
+  sameData,
 } from "../../../../src/adapter/index.js";
+import { hasOwnLeaves } from "../../blueprints.js";
 import { keptPrivate } from "../../cache-control.js";
 import { delegatedMistake, isNameTaken } from "../../delegation.js";
 import { forbidden, mistake } from "../../errors.js";
@@ -18,8 +20,8 @@ import { objectBehind, standIn } from "../../stand-in.js";
 import type { Resolver } from "../../types.js";
 import { noteSchemaCall } from "../../wrapper/marks.js";
 import { respond } from "../../wrapper/respond.js";
-import type { Rule } from "../../wrapper/rule.js";
-import { hasOwnLeaves, isFreeJson } from "../description.js";
+import { readAlike, type Rule } from "../../wrapper/rule.js";
+import { isFreeJson } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { enterObjects } from "./objects.js";
 import { readParts } from "./parts.js";
@@ -61,8 +63,11 @@ function collideJson(call: FieldCall, result: unknown): Eventually<unknown> {
     after(value, (arrived) =>
       isHidden(arrived) ? arrived : respond(rule, described, arrived, [parent.$holder, args, context, info]),
     );
-  const isStored = !!described.blueprint && call.isStoredValue((stored) => stored === result);
-  return after(isStored, (is) => (is ? result : call.rules.reduceRight(collide, result)));
+  // A second collide would take the value of the first for a stored record.
+  const rules = call.rules.filter((rule, at) => call.rules.findIndex((each) => readAlike(each, rule)) === at);
+  const isStored =
+    !!described.blueprint && call.isStoredValue((stored) => stored === result || sameData(result, stored));
+  return after(isStored, (is) => (is ? call.storedValue() : rules.reduceRight(collide, result)));
 }
 
 /** Makes of a value that has arrived what graphql may complete. Undefined is a record that is hidden. */
@@ -93,6 +98,7 @@ function callThrough(call: FieldCall, run: () => unknown, isResolver: boolean): 
     (!isLeaf || rules.length > 0 || isCustomScalar(namedType)) &&
     noteSchemaCall(call.info, {
       models: isLeaf ? undefined : modelsBehind,
+      rules: [],
       isParentDelegated: call.parent.$isDelegated,
     });
   return after(adopt(run()), (value) => {

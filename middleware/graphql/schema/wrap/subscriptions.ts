@@ -40,6 +40,7 @@ export function guardSubscription(
           throw forbidden(reader.reads.settings.messagesIn(context));
         const call = noteSchemaCall(info, {
           models: isLeaf ? undefined : modelsBehind,
+          rules: [],
           isParentDelegated: false,
         });
         return after(adopt(subscribe(parent, args, context, info)), (stream) =>

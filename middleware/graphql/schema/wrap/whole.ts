@@ -1,7 +1,8 @@
 // Serves a field whose value the core reads whole: a scalar, or a structure behind a scalar or an open type.
 import { type GraphQLNamedType, isEnumType } from "graphql";
 import { after, convertSent, type Eventually, type Field, isScalar } from "../../../../src/adapter/index.js";
-import { delegatedMistake } from "../../delegation.js";
+import { innermostOf } from "../../blueprints.js";
+import { delegatedMistake, holdsAlias } from "../../delegation.js";
 import type { FieldWithBlueprint } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { arrived } from "./lists.js";
@@ -24,6 +25,12 @@ function inFormOf(type: GraphQLNamedType, blueprint: Field, value: unknown): unk
     : (values.findLast((each) => convertSent(blueprint, each).value === value) ?? value);
 }
 
+/** Whether reading a value looks at keys of its own choosing, which the client need not have asked for. */
+function judgesByKey({ blueprint, modelsBehind }: FieldWithBlueprint): boolean {
+  const inner = innermostOf(blueprint);
+  return modelsBehind.size > 0 || !(inner.kind.name === "json" || isScalar(inner));
+}
+
 /** `isResolved` tells that the value is a resolver's result. */
 export function readWhole(
   call: FieldCall,
@@ -31,14 +38,14 @@ export function readWhole(
   result: unknown,
   isResolved: boolean,
 ): Eventually<unknown> {
-  const { blueprint, namedType, isLeaf, modelsBehind, where } = described;
+  const { blueprint, namedType, isLeaf, where } = described;
   const { parent, reader } = call;
   const read = (value: unknown): Eventually<unknown> =>
     after(isResolved && isMadeText(call, result, value), (isMade) => {
       if (isMade) return value;
       // A read makes a copy, in which the client's aliases would pass for the names of fields.
-      const hasPolicies = blueprint.kind.name !== "json" || modelsBehind.size > 0;
-      if (!isLeaf && hasPolicies && [value].flat(Infinity).some((each) => call.isDelegated(each)))
+      const isDelegated = !isLeaf && [value].flat(Infinity).some((each) => call.isDelegated(each));
+      if (isDelegated && (judgesByKey(described) || holdsAlias(value, call.info)))
         throw delegatedMistake(where);
       return after(reader.fields.read(call.access!, value, parent.$place), (shown) =>
         isLeaf ? inFormOf(namedType, blueprint, shown) : enterObjects(call, shown),
