@@ -84,6 +84,9 @@ async function checkOutputs(group) {
   }
 }
 
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Notes each entrant's median time in each round. */
 async function timeInTurn(group, rounds) {
   for (let round = -WARM_UP; round < rounds; round++) {
     for (const { run, times } of round % 2 === 0 ? group : group.toReversed()) {
@@ -93,7 +96,7 @@ async function timeInTurn(group, rounds) {
         warmup_samples: 0,
         gc: false,
       });
-      if (round >= 0) times.push(...samples.map((nanoseconds) => nanoseconds / 1e6));
+      if (round >= 0) times.push(median(samples) / 1e6);
     }
   }
 }
@@ -107,8 +110,6 @@ const groups = [
   [[unguarded, ...guards], 150],
   [[unguardedAgain, shielded], 10],
 ];
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const fastest = (values) => values.reduce((a, b) => Math.min(a, b));
 const table = {};
 for (const [group, rounds] of groups) {
   await checkOutputs(group);
@@ -116,9 +117,8 @@ for (const [group, rounds] of groups) {
   for (const { name, times } of group) {
     table[name] = {
       "median ms": +median(times).toFixed(2),
-      "median, times no guard": +(median(times) / median(group[0].times)).toFixed(2),
-      "fastest ms": +fastest(times).toFixed(2),
-      "fastest, times no guard": +(fastest(times) / fastest(group[0].times)).toFixed(2),
+      // Round by round, since the machine's speed may change between one round and the next.
+      "times no guard": +median(times.map((time, round) => time / group[0].times[round])).toFixed(3),
     };
   }
 }
