@@ -34,8 +34,10 @@ function refuseName(definition: Definition, what: string, value: unknown, known:
 
 /** The default limits, with those that are given in their place. */
 export function limitsOf(given: Partial<Limits>, report: Report): Limits {
+  const entries = Object.entries(given);
+  if (entries.length === 0) return DEFAULT_LIMITS;
   const limits = { ...DEFAULT_LIMITS };
-  for (const [name, limit] of Object.entries(given)) {
+  for (const [name, limit] of entries) {
     if (!Object.hasOwn(limits, name)) report(`"${name}" is not a limit`, suggest(name, Object.keys(limits)));
     else if (typeof limit === "number" && limit >= (name === "items" ? 0 : 1))
       limits[name as keyof Limits] = limit;
@@ -74,6 +76,7 @@ export function termsOf(definition: Definition, options: InteractionOptions): Te
     rejects: unauthorized === "reject",
     draft: draft === true,
     stored,
-    limits: limits ? limitsOf(limits, misuse.bind(null, definition)) : DEFAULT_LIMITS,
+    limits:
+      limits && limits !== DEFAULT_LIMITS ? limitsOf(limits, misuse.bind(null, definition)) : DEFAULT_LIMITS,
   };
 }
