@@ -110,7 +110,7 @@ export function mapItems(
         : item instanceof Error
           ? item
           : change(item, index);
-      if (isThenable(changed)) waits = true;
+      if (changed instanceof Promise) waits = true;
       list[index] = changed;
     }
   } catch (error) {

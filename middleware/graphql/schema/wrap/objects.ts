@@ -7,7 +7,6 @@ import {
   type Eventually,
   type Fields,
   isRecord,
-  isThenable,
   type Place,
 } from "../../../../src/adapter/index.js";
 import { aliasesIn, delegatedMistake, sealedRecord } from "../../delegation.js";
@@ -66,7 +65,7 @@ export function enterRecord(
   const place =
     parent || isDelegated ? reader.fields.enterRecord(type.definition!, forHooks, parent, key) : undefined;
   const access = reader.fields.accessTo(type.definition!, forHooks, parent, key);
-  if (!isThenable(access)) return parentIfVisible(type, reader, record, isDelegated, place, access);
+  if (!(access instanceof Promise)) return parentIfVisible(type, reader, record, isDelegated, place, access);
   // Bound, since a closure here would cost every record an allocation, also those that do not wait.
   return after(access, parentIfVisible.bind(null, type, reader, record, isDelegated, place));
 }

@@ -8,6 +8,9 @@ import type { Reader } from "./reader.js";
  * Its members start with `$`, which no GraphQL name can, so that no default resolver finds one of them.
  */
 export class GuardedParent {
+  /** The access to each field, if the holder has their values under their stored keys. */
+  readonly $storedParts: readonly Access[] | undefined;
+
   constructor(
     readonly $type: DescribedType,
     readonly $reader: Reader,
@@ -18,7 +21,9 @@ export class GuardedParent {
     /** For a record or a container: what the actor may see of it. */
     readonly $access?: Access,
     private $knownPlace?: Place,
-  ) {}
+  ) {
+    this.$storedParts = $isDelegated ? undefined : $access?.parts;
+  }
 
   /** Built lazily: most rows of a long list never need it. */
   get $place(): Place {
