@@ -101,13 +101,29 @@ export interface Admitted<
   readonly respondAs: (actor: ActorInput) => void;
 }
 
-type WrappedResolver<Parent, Args, Context, Result, Fifth> = (
+type TakesFifth<Parent, Args, Context, Result, Fifth> = (
   parent: Parent,
   args: Args,
   context: Context,
   info: GraphQLResolveInfo,
   admitted: Fifth,
 ) => Result;
+
+/**
+ * A resolver that is typed with the fifth argument only if it names it, so that `(...all) => inner(...all)` has
+ * graphql's four. For a function's parameters TypeScript passes over a signature that is too short, and over a
+ * member of a union whose remaining signatures differ in their type parameters.
+ */
+type WrappedResolver<Parent, Args, Context, Result, Fifth> =
+  // Types up to four parameters.
+  | (Resolver<Parent, Args, Context, Result> & { readonly "~typesOnly": never })
+  // Types five.
+  | (Generic<Resolver<Parent, Args, Context>> & TakesFifth<Parent, Args, Context, Result, Fifth>)
+  // Types none, and accepts both.
+  | (Generic<TakesFifth<Parent, Args, Context, unknown, Fifth>> &
+      TakesFifth<Parent, Args, Context, Result, Fifth>);
+
+type Generic<Signature extends (...args: never) => unknown> = <_>(...args: Parameters<Signature>) => unknown;
 
 /** Without a loader nothing is inferred, and there is no record. */
 type ExistingOf<Loaded> = AnyLoaded extends Loaded ? object | undefined : NonNullable<Awaited<Loaded>>;

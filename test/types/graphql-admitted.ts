@@ -58,6 +58,8 @@ guard(Note, { scope: "delete", existing: () => "row" }, () => true);
 declare const plain: Resolver<unknown, Row, Context>;
 guard(Note, { scope: "read" }, plain);
 guard(Note, { scope: "create" }, (_, _args, _context, _info, { respondAs }: Admitted) => respondAs(null));
+// @ts-expect-error The fifth argument would take the place of this parameter.
+guard(Note, { scope: "read" }, (_, _args, _context, _info, limit?: number) => limit ?? 10);
 
 const rule = guard(Note, { scope: "update", pass: "input.id", existing: (_, { id }: Row) => find(id) });
 true satisfies Same<typeof rule, FieldRule>;
