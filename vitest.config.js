@@ -11,8 +11,9 @@ const suite = (name, executor, ...exclude) => ({
   resolve: {
     alias: [
       { find: /^fieldgate$/, replacement: source("src/index.ts") },
-      { find: /^fieldgate\/(forms|inspect)$/, replacement: source("src/$1/index.ts") },
+      { find: /^fieldgate\/(forms|inspect|where)$/, replacement: source("src/$1/index.ts") },
       { find: /^fieldgate\/(express|graphql)$/, replacement: source("middleware/$1/index.ts") },
+      { find: /^fieldgate\/(drizzle|prisma|mongoose)$/, replacement: source("stores/$1/index.ts") },
       { find: "#executor", replacement: source(executor) },
       // Otherwise graphql loads twice, as ESM and as CommonJS, and refuses its twin's schemas.
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },

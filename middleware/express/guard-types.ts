@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NextFunction, Request, Response, Router } from "express";
 import type { ActorInput, Awaitable, Context, ScopeOf } from "../../src/adapter/index.js";
-import type { Actor, AnyModel, Collision, Creatable, Updatable } from "../../src/index.js";
-import type { ListQuery } from "../http/request/list-types.js";
+import type { Actor, AnyModel, Collision, Creatable, Interaction, Updatable } from "../../src/index.js";
+import type { ListOperator, ListQuery } from "../http/request/list-types.js";
 import type { Problem } from "../http/problem.js";
 import type { ResourceOptions, Store } from "./resource-types.js";
 
@@ -15,6 +15,8 @@ export interface Admission {
   readonly collision: Collision | undefined;
   /** What the query string asks for, under `list: true`. */
   readonly list: ListQuery | undefined;
+  /** With the guard's own model, in the route's scope. Give it to `whereOf`, or to a target such as `drizzleWhere`. */
+  readonly interaction?: Interaction | undefined;
 }
 
 declare global {
@@ -57,8 +59,8 @@ export interface GuardOptions<Scope extends string = string, Params = Record<str
   readonly query?: AnyModel | undefined;
   /** A model for `req.params`. */
   readonly params?: AnyModel | undefined;
-  /** Reads `filter`, `sort`, `limit` and `offset` into `req.fieldgate.list`. */
-  readonly list?: boolean | undefined;
+  /** Reads `filter`, `sort`, `limit` and `offset` into `req.fieldgate.list`. `operators` names more that it takes. */
+  readonly list?: boolean | { readonly operators: readonly ListOperator[] } | undefined;
   readonly unauthorized?: "strip" | "reject" | undefined;
 }
 
@@ -154,9 +156,11 @@ export interface Guard<Who = ActorInput> {
    *
    * @example app.use("/users", express.json(), guard.resource(User, users))
    */
-  resource<Of extends AnyModel>(
+  resource<Of extends AnyModel, const Operator extends ListOperator = never>(
     model: Of,
-    store: NoInfer<Store<Of, Who>>,
-    options?: NoInfer<ResourceOptions<Of, Who>>,
+    store: Store<NoInfer<Of>, NoInfer<Who>, NoInfer<Operator>> & {
+      readonly operators?: readonly Operator[] | undefined;
+    },
+    options?: NoInfer<ResourceOptions<Of, Who, Operator>>,
   ): Router;
 }

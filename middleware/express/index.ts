@@ -1,6 +1,6 @@
 export { expressGuard } from "./guard.js";
 export type { Admission, ExpressGuardOptions, Guard, GuardMiddleware, GuardOptions } from "./guard-types.js";
-export type { ListCondition, ListQuery } from "../http/request/list-types.js";
+export type { ListCondition, ListOperator, ListQuery } from "../http/request/list-types.js";
 export { toOpenApi } from "../http/open-api/to-open-api.js";
 export type { OpenApiDocument, OpenApiOptions } from "../http/open-api/types.js";
 export type { Problem } from "../http/problem.js";

@@ -2,7 +2,7 @@ import express, { type RequestHandler, type Router } from "express";
 import type { AnyModel } from "../../src/index.js";
 import { described } from "../http/description.js";
 import { perform } from "../http/resource/perform.js";
-import { type Endpoint, resolveResource, type Resource } from "../http/resource/resource.js";
+import { type Endpoint, resolveResource, type Resource, TOTAL_HEADER } from "../http/resource/resource.js";
 import { attempt } from "./attempt.js";
 import type { ExpressGuardOptions } from "./guard-types.js";
 import { ExpressRequest } from "./request/host-request.js";
@@ -18,10 +18,11 @@ function handlerFor(
   return function fieldgateResource(req, res, next) {
     attempt(
       () => perform(resolved, endpoint, new ExpressRequest(req, settings), (actor) => ({ actor, req })),
-      ({ request, problem, body }) =>
-        proceed({ request, settings, req, res, next }, problem, () =>
-          status === 204 ? res.status(status).end() : res.status(status).json(body),
-        ),
+      ({ request, problem, body, total }) =>
+        proceed({ request, settings, req, res, next }, problem, () => {
+          if (total !== undefined) res.set(TOTAL_HEADER, String(total));
+          return status === 204 ? res.status(status).end() : res.status(status).json(body);
+        }),
       next,
     );
   };

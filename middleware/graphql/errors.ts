@@ -1,6 +1,13 @@
 import { GraphQLError, type GraphQLResolveInfo } from "graphql";
-import { describeIssue, forbiddenAt, type Messages } from "../../src/adapter/index.js";
-import { DefinitionError, type Issue, type Path } from "../../src/index.js";
+import {
+  abandonable,
+  adopt,
+  describeIssue,
+  type Eventually,
+  forbiddenAt,
+  type Messages,
+} from "../../src/adapter/index.js";
+import { DefinitionError, InputError, type Issue, type Path } from "../../src/index.js";
 
 /** An error that the guard made for the client, rather than something having gone wrong. */
 export class Refusal extends GraphQLError {}
@@ -18,6 +25,28 @@ export function forbidden(messages: Messages | undefined, paths: readonly Path[]
 /** The same for a record that is missing and for one that is hidden. */
 export function notFound(): Refusal {
   return new Refusal("The record was not found", { extensions: { code: "NOT_FOUND", issues: [] } });
+}
+
+function throwAsRefusal(error: unknown): never {
+  if (!(error instanceof InputError)) throw error;
+  const { message, issues, status } = error;
+  throw status === 404
+    ? notFound()
+    : new Refusal(message, { extensions: { code: "BAD_USER_INPUT", issues } });
+}
+
+/** What a resolver gives. An `InputError` that it throws or returns becomes an error that servers do not mask. */
+export function refusingInput(resolve: () => unknown): Eventually<unknown> {
+  const unlessRefused = (value: unknown): unknown =>
+    value instanceof InputError ? throwAsRefusal(value) : value;
+  try {
+    const result = adopt(resolve());
+    return result instanceof Promise
+      ? abandonable(result.then(unlessRefused, throwAsRefusal))
+      : unlessRefused(result);
+  } catch (error) {
+    return throwAsRefusal(error);
+  }
 }
 
 /** The field that is being resolved, such as `Query.users`. */

@@ -4,6 +4,7 @@ import {
   adopt,
   after,
   type Eventually,
+  type LinkLoader,
 } from "../../src/adapter/index.js";
 import type { InteractionOptions } from "../../src/index.js";
 import type { HostRequest } from "./host-request.js";
@@ -15,6 +16,8 @@ export interface GuardedRequest {
   readonly host: HostRequest;
   readonly actor: ActorInput;
   readonly context: InteractionOptions["context"];
+  /** Set in a resource whose store follows the ORM's relations. */
+  readonly loadLinked?: LinkLoader | undefined;
 }
 
 /** Makes the context, which comes after the actor since a transaction may begin between the two. */

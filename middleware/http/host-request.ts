@@ -1,6 +1,6 @@
 // What the core needs of a framework's request. Each adapter implements it.
 import type { ActorInput, Awaitable, FormEntries } from "../../src/adapter/index.js";
-import type { Collision, InteractionOptions } from "../../src/index.js";
+import type { Collision, Interaction, InteractionOptions } from "../../src/index.js";
 import type { ListQuery } from "./request/list-types.js";
 
 /** A body or a query: data as it was parsed, or the named values of a form, which have yet to be nested. */
@@ -13,6 +13,8 @@ export interface Admitted {
   readonly query: unknown;
   readonly list: ListQuery | undefined;
   readonly existing: object | undefined;
+  /** With the guard's own model, and with `existing` once that is loaded. */
+  readonly interaction: Interaction;
   readonly collision: Collision | undefined;
   readonly body: unknown;
 }

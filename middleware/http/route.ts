@@ -22,6 +22,8 @@ import {
   SCOPES,
   STRIP_OR_REJECT,
 } from "./options.js";
+import { areOperators, NAMED_OPERATORS } from "./request/list.js";
+import type { ListOperator } from "./request/list-types.js";
 import type { Settings } from "./settings.js";
 
 type Scope = string | readonly string[];
@@ -36,7 +38,7 @@ export interface RouteOptions {
   readonly responseScope?: Scope | undefined;
   readonly query?: AnyModel | undefined;
   readonly params?: AnyModel | undefined;
-  readonly list?: boolean | undefined;
+  readonly list?: boolean | { readonly operators: readonly ListOperator[] } | undefined;
   readonly unauthorized?: "strip" | "reject" | undefined;
 }
 
@@ -73,6 +75,8 @@ export interface Route {
   readonly params: RouteModel | undefined;
   /** Under `list: true`: a field may be queried only if each of these reads allows it. */
   readonly list: readonly [RouteModel, ...RouteModel[]] | undefined;
+  /** Those that the list takes besides the usual ones. */
+  readonly operators: readonly ListOperator[];
   readonly unauthorized: "strip" | "reject";
   /** Undefined under `response: false`. */
   readonly responses: Responses | undefined;
@@ -100,7 +104,12 @@ const OPTIONS: Record<keyof RouteOptions, Expectation> = {
   responseScope: SCOPES,
   query: A_MODEL,
   params: A_MODEL,
-  list: [(value) => typeof value === "boolean", "true or false"],
+  list: [
+    (value) =>
+      typeof value === "boolean" ||
+      (isPlainObject(value) && Object.keys(value).length === 1 && areOperators(value.operators)),
+    `true or false, or { operators } with any of ${NAMED_OPERATORS.join(", ")}`,
+  ],
   unauthorized: STRIP_OR_REJECT,
 };
 
@@ -194,6 +203,7 @@ export function resolveRoute(
       query: query && routeModel(query, "create", "create"),
       params: params && routeModel(params, "create", "create"),
       list: list ? [routeModel(model, responseScope, "read"), ...listedToo] : undefined,
+      operators: typeof list === "object" ? [...new Set(list.operators)] : [],
       unauthorized: options.unauthorized ?? settings.unauthorized ?? "strip",
       responses: responsesOf(model, options, responseScope, report),
       operationFor: operationsOf(model, options, base),

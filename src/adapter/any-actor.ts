@@ -22,6 +22,11 @@ function testFor({ roles, relations }: Definition): (name: string, is: boolean) 
   return (name, is) => tests.get(name)![+is]!;
 }
 
+/** When a record exists, in read scopes. Roles stay tests in it, like relations. */
+export function recordVerdictForAnyActor(definition: Definition, scopes: readonly string[]): Condition {
+  return verdictsOn(definition, { base: "read", scopes, test: testFor(definition) })[0]!.visible;
+}
+
 /** Questions about every actor of a model at once, for checks at start-up and for schemas that all share. */
 export class AnyActor {
   /** For each interaction, the verdicts by field index. Roles stay tests in them, like relations. */

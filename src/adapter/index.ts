@@ -22,6 +22,26 @@ export { describeIssue, type Messages } from "../result/issue.js";
 export { DEFAULT_LIMITS } from "../support/limits.js";
 export { convertSent, forbiddenAt, notAChoiceAt, requiredAt, tooManyItems } from "./issues.js";
 
+// What does a store need to know?
+export type { LinkLoader } from "../collide/terms.js";
+export { type Edit, editsOf } from "./edits.js";
+export { FOR_RELATIONS, loadedForRelations, plainCopy } from "../support/stored.js";
+export { READY_STORE, type ReadyStoreHooks, readyStoreHooksOf } from "./ready-store.js";
+export { checkRowConditions, isWritable, mayStoreWith, purposeOf, type Reads, readsOf } from "./stores.js";
+
+// How does a row condition become a database's own?
+export { comparableOf, momentOf } from "../support/comparable.js";
+export * as columnTypes from "../where/column-types.js";
+export type { ColumnType } from "../where/column-types.js";
+export { checkFilled, widensInSilence } from "../where/natives.js";
+export * as sqlTarget from "../where/sql/index.js";
+export type { Dialect, Sql } from "../where/sql/index.js";
+export { logicOf, rowPlace, Untranslatable } from "../where/target.js";
+export type { List, Part, Place as RowPlace, Scalar, Target } from "../where/target.js";
+export { blueprintInside, translate } from "../where/translate.js";
+export { allOf, anyOf, type RowCondition, type RowTest } from "../where/tree.js";
+export { checkNatives, checkWhereOptions, whereFor, type WhereOptions } from "../where/where-for.js";
+
 // Is this a saved access matrix?
 export { checkMatrix, claimsToBeMatrix, UnreadableMatrix } from "../inspect/matrix/read-matrix.js";
 

@@ -1,10 +1,10 @@
 import { type InteractionState, ModelInteraction, stateOf } from "../api/interaction.js";
 import type { Interaction, InteractionOptions } from "../api/interaction-types.js";
+import type { Terms } from "../collide/terms.js";
 import type { Definition } from "../model/definition.js";
 import type { Queryable } from "../plan/queries.js";
 import type { Collision } from "../result/collision.js";
 import { after, type Eventually } from "../support/eventually.js";
-import type { Path } from "../support/path.js";
 import { isClosed } from "./closed.js";
 
 export type { Queryable };
@@ -20,10 +20,10 @@ export class AdapterInteraction {
     this.#state = stateOf(this.interaction);
   }
 
-  /** `isImplied` tells the input that the host filled in, which is stripped even under `"reject"`. */
-  collide(data: unknown, isImplied?: (path: Path) => boolean): Eventually<Collision> {
+  /** `additions` are what only a host or a store can tell a collide. */
+  collide(data: unknown, additions?: Pick<Terms, "isImplied" | "loadLinked">): Eventually<Collision> {
     const { terms } = this.#state;
-    return this.#state.collide(data, true, isImplied ? { ...terms, isImplied } : terms);
+    return this.#state.collide(data, true, additions ? { ...terms, ...additions } : terms);
   }
 
   /** Whether the model is closed to the actor in this scope, whatever the record. No hook runs. */

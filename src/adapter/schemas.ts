@@ -1,5 +1,6 @@
 import { InteractionState } from "../api/interaction.js";
 import type { InteractionOptions } from "../api/interaction-types.js";
+import type { Field } from "../definition/field.js";
 import type { ActorInput } from "../definition/hook.js";
 import { Catalog } from "../inspect/schema/catalog.js";
 import { type JsonSchema, valuesOf } from "../inspect/schema/keywords.js";
@@ -51,10 +52,13 @@ export class ActorSchemas {
     return this.#catalog.refTo(this.#interact(model));
   }
 
-  /** The schema of the values of each field that passes `canQuery`, by dotted path. */
-  queryable(model: ScopedModel): Map<string, JsonSchema> {
+  /** Each field that passes `canQuery`, with the schema of its values, by dotted path. */
+  queryable(model: ScopedModel): Map<string, { scalar: Field; values: JsonSchema }> {
     return new Map(
-      Array.from(this.#interact(model).queryables, ([path, { scalar }]) => [path, valuesOf(scalar)]),
+      Array.from(this.#interact(model).queryables, ([path, { scalar }]) => [
+        path,
+        { scalar, values: valuesOf(scalar) },
+      ]),
     );
   }
 

@@ -7,18 +7,25 @@ import type { Policy } from "../definition/policy.js";
 import { isMet, namesIn } from "../plan/condition.js";
 import { answersByName } from "../plan/plan.js";
 import { after, type Eventually, together } from "../support/eventually.js";
-import { overlay } from "../support/stored.js";
+import { FOR_RELATIONS, loadedForRelations, overlay } from "../support/stored.js";
 import type { Fields } from "../support/values.js";
 import { askRelation } from "./relations.js";
 import type { Run } from "./run.js";
 import type { TestsNewRecord } from "./write/write.js";
 
 function admitsNewRecord(run: Run, value: Fields): Eventually<boolean> {
-  const { plan, existing } = run.terms;
+  const { plan, existing, loadLinked } = run.terms;
   const names = namesIn([plan.mayStore]);
-  const record = overlay(existing, value);
-  const answers = together(names.map((name) => askRelation(run, plan.definition, name, record)));
-  return after(answers, (settled) => isMet(plan.mayStore, answersByName(names, settled)));
+  return after(loadLinked?.(value, existing), (linked) => {
+    const fresh = { ...value, ...linked };
+    const loaded = loadedForRelations(existing);
+    const record = overlay(
+      existing,
+      loaded ? { ...fresh, [FOR_RELATIONS]: () => ({ ...loaded, ...fresh }) } : fresh,
+    );
+    const answers = together(names.map((name) => askRelation(run, plan.definition, name, record)));
+    return after(answers, (settled) => isMet(plan.mayStore, answersByName(names, settled)));
+  });
 }
 
 /**

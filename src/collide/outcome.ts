@@ -29,6 +29,8 @@ export interface Details {
   traces(): Trace[];
   stripped(): Path[];
   changes(): Change[];
+  /** The root of a write's slots. Only `adapter/edits.ts` looks inside. */
+  readonly slots: unknown;
 }
 
 /** What an executor hands back. */

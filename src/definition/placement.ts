@@ -2,7 +2,7 @@ import { builtInOf } from "./built-in.js";
 import type { Report } from "./definition-error.js";
 import type { Field } from "./field.js";
 
-/** Reports what is wrong with the place of a policy or a validator. */
+/** Reports what is wrong with the place of a policy, a validator or a relation. */
 export type PlacementCheck = (field: Field, report: Report, scopes: ReadonlyMap<string, string>) => void;
 
 const PLACEMENT = /* @__PURE__ */ Symbol("placement");

@@ -1,6 +1,7 @@
+import { idText } from "../support/comparable.js";
 import type { Awaitable } from "../support/eventually.js";
-import { primitiveOf } from "../support/stored.js";
-import { type Fields, isObject, isRecord } from "../support/values.js";
+import { holderOfKey, isNullPath } from "../support/stored.js";
+import { type Fields, isObject } from "../support/values.js";
 import { type BuiltIn, builtInOf, markBuiltIn } from "./built-in.js";
 import { checkArgument } from "./definition-error.js";
 import type { Hook } from "./hook.js";
@@ -21,23 +22,10 @@ export interface Ownership extends BuiltIn {
   readonly answer: (record: unknown, actor: unknown) => Answer;
 }
 
-/** The parts of a relation that `ownedBy` made. Undefined for one of the app's own. */
+/** The parts of a relation that `ownedBy` made. Undefined for any other. */
 export function ownershipOf(relation: object): Ownership | undefined {
-  return builtInOf<Ownership>(relation);
-}
-
-function plainIdText(value: unknown): string | undefined {
-  const id = value instanceof Date ? undefined : primitiveOf(value);
-  if (typeof id === "string") return id || undefined;
-  return Number.isFinite(id) || typeof id === "bigint" ? String(id) : undefined;
-}
-
-/** The text of an id, or of a populated record's id. Undefined for anything that is no id. */
-function idText(value: unknown): string | undefined {
-  if (typeof value === "string") return value || undefined;
-  return isRecord(value)
-    ? (plainIdText(value.id) ?? plainIdText(value._id) ?? plainIdText(value))
-    : plainIdText(value);
+  const facts = builtInOf<Ownership>(relation);
+  return facts?.name === "ownedBy" ? facts : undefined;
 }
 
 /**
@@ -56,11 +44,12 @@ export function ownedBy(storedPath: string, actorKey = "id"): Relation<unknown> 
   const answer = (record: unknown, actor: unknown): Answer => {
     const actorId = (actor as Fields | null | undefined)?.[actorKey];
     if (actorId == null || actorId === "") return false;
-    let stored = record;
+    let stored = holderOfKey(record, steps[0]!);
     for (const step of steps) {
       if (!isObject(stored)) return undefined;
-      stored = stored[step];
-      if (stored === null) return false;
+      const holder = stored;
+      stored = holder[step];
+      if (stored === null || (stored === undefined && isNullPath(holder))) return false;
     }
     const ownerText = idText(stored);
     const actorText = idText(actorId);

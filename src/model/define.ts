@@ -6,6 +6,7 @@ import {
   type Report,
 } from "../definition/definition-error.js";
 import type { Kind } from "../definition/field.js";
+import { placementOf } from "../definition/placement.js";
 import { isPlainObject } from "../support/values.js";
 import type { Definition, ModelOptions } from "./definition.js";
 import { layOutFields } from "./fields.js";
@@ -47,6 +48,10 @@ export function define(given: ModelOptions, recordKind: Kind): Definition {
     blueprints,
   );
   const fields = layOutFields(name, record, vocabulary, reportAt);
+  for (const [relationName, relation] of vocabulary.relations) {
+    if (typeof relation === "function")
+      placementOf(relation)?.(fields[0]!, reportAt(`${name}, relation "${relationName}"`), vocabulary.scopes);
+  }
   if (mistakes.length > 0) throw new DefinitionError(mistakes);
 
   // Copies, because `extend` and `pick` read these again later.

@@ -77,6 +77,10 @@ export class CollisionResult implements CollisionDetails<unknown> {
     this.#details = details;
   }
 
+  static detailsOf(collision: unknown): Partial<Details> | undefined {
+    return collision instanceof CollisionResult ? collision.#details : undefined;
+  }
+
   unwrap(): unknown {
     if (!this.ok) throw new CollisionError(this.issues);
     return this.value;

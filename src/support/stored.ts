@@ -23,6 +23,13 @@ export function isVacant(value: Fields): boolean {
   );
 }
 
+/** Mongoose answers with an object for a nested path that holds null, too. */
+export function isNullPath(value: Fields): boolean {
+  return (
+    value.$__isNested === true && typeof value.toObject === "function" && value.toObject(AS_STORED) === null
+  );
+}
+
 // Not toJSON, and no transforms: apps use those to hide fields, which a merge would then lose.
 const AS_STORED = { depopulate: true, getters: false, minimize: false, transform: false, virtuals: false };
 
@@ -73,4 +80,21 @@ export function overlay(existing: Readonly<Fields> | undefined, value: Fields): 
     has: (_, key) => key in fresh || key in existing,
     getPrototypeOf: () => Reflect.getPrototypeOf(existing),
   });
+}
+
+/**
+ * Under this key a store keeps a function that gives what it loaded for relations alone. It is an ordinary
+ * property, so that a copy made by spreading is judged as its row is.
+ */
+export const FOR_RELATIONS: unique symbol = /* @__PURE__ */ Symbol("fieldgate.forRelations");
+
+/** What a record's store loaded for relations alone, if anything. */
+export function loadedForRelations(record: unknown): Fields | undefined {
+  return (record as { [FOR_RELATIONS]?: () => Fields } | null | undefined)?.[FOR_RELATIONS]?.();
+}
+
+/** Where `ownedBy` and `matches` find a key of a record: in what its store loaded for them, or else in the record. */
+export function holderOfKey(record: unknown, key: string): unknown {
+  const loaded = loadedForRelations(record);
+  return loaded && key in loaded ? loaded : record;
 }

@@ -68,9 +68,12 @@ export class ExpressRequest implements HostRequest {
 
   accept(parts: Partial<Admitted>): void {
     const req = this.#req;
-    const { params, query, body, ...admission } = parts;
     const earlier = (req.fieldgate as Admission | undefined) ?? NOTHING_ADMITTED;
-    req.fieldgate = { ...earlier, ...admission } as Admission;
+    const { params, query, body, interaction = earlier.interaction, ...admission } = parts;
+    // Not enumerable, so that code which logs or compares `req.fieldgate` sees data alone.
+    req.fieldgate = Object.defineProperty({ ...earlier, ...admission }, "interaction", {
+      value: interaction,
+    }) as Admission;
     if ("params" in parts) {
       this.#originals.params = { sent: this.sentParams(), replacement: params };
       req.params = params as Request["params"];

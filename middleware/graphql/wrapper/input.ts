@@ -43,7 +43,9 @@ function collideOne(
 ): Eventually<Collision> {
   const { root } = rule.definition;
   const { data, holdsDefault } = toModelInput(root, fields, withoutPassed(sent, passedUnder(rule), root));
-  return interaction.collide(data, (path) => (isDefault && path.length > 0) || holdsDefault(path));
+  return interaction.collide(data, {
+    isImplied: (path) => (isDefault && path.length > 0) || holdsDefault(path),
+  });
 }
 
 /** The value of a collision, with what `pass` names in the input put back. */

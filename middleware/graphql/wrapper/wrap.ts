@@ -7,7 +7,7 @@ import {
 } from "graphql";
 import { type ActorInput, adopt, after, type Eventually } from "../../../src/adapter/index.js";
 import { keptPrivate } from "../cache-control.js";
-import { mistake, unlessError, whereIn } from "../errors.js";
+import { mistake, refusingInput, unlessError, whereIn } from "../errors.js";
 import { ResolvedEvent, resolveEvents } from "../events.js";
 import { noteRespondent, type Respondent } from "../respondent.js";
 import { type AnyField, resultShapeOf } from "../results.js";
@@ -132,7 +132,7 @@ export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Reso
     if (!checkedFields.has(field)) checkFirstCall(rule, field, whereIn(info), !schemaCall);
     checkedFields.add(field);
 
-    const result = run(rule, field, resolver.bind(this), given);
+    const result = refusingInput(() => run(rule, field, resolver.bind(this), given));
     if (schemaCall) return result;
     const response = after(result, (value) => respondAlone(field, value, given));
     return keptPrivate(response, info);

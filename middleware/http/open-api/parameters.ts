@@ -1,7 +1,7 @@
 import { type ActorSchemas, definitionOf } from "../../../src/adapter/index.js";
 import type { JsonSchema } from "../../../src/inspect/index.js";
-import { listParameterOf, OPERATORS, Paging } from "../request/list.js";
-import type { RouteModel } from "../route.js";
+import { listParameterOf, operatorsFor, Paging } from "../request/list.js";
+import type { Route, RouteModel } from "../route.js";
 import { parameterNamesIn, type MountedRoute } from "./paths.js";
 import type { OpenApiParameter } from "./types.js";
 
@@ -27,19 +27,27 @@ function fieldsOf(
   });
 }
 
-function conditionOn(value: () => JsonSchema): JsonSchema {
-  const operand = (op: string): JsonSchema => (op === "in" ? { type: "array", items: value() } : value());
-  const properties = Object.fromEntries(OPERATORS.map((op) => [op, operand(op)]));
+function conditionOn(value: () => JsonSchema, operators: readonly string[]): JsonSchema {
+  const operand = (op: string): JsonSchema => {
+    if (op === "contains" || op === "startsWith") return { type: "string" };
+    return op === "null" ? { type: "boolean" } : op === "in" ? { type: "array", items: value() } : value();
+  };
+  const properties = Object.fromEntries(operators.map((op) => [op, operand(op)]));
   return { anyOf: [value(), { type: "object", properties, additionalProperties: false }] };
 }
 
-function listParameters(schemas: ActorSchemas, reads: readonly RouteModel[]): OpenApiParameter[] {
+function listParameters(
+  schemas: ActorSchemas,
+  reads: readonly RouteModel[],
+  named: Route["operators"],
+): OpenApiParameter[] {
   const [first, ...others] = reads.map((read) => schemas.queryable(read));
   const fields = [...first!].filter(([path]) => others.every((queryables) => queryables.has(path)));
   const paging = fieldsOf(schemas, { definition: definitionOf(Paging)!, scope: "create" });
   if (fields.length === 0) return paging;
   const conditions = fields.map(
-    ([path, values]) => [path, conditionOn(() => structuredClone(values))] as const,
+    ([path, { scalar, values }]) =>
+      [path, conditionOn(() => structuredClone(values), operatorsFor(scalar, named))] as const,
   );
   return [
     {
@@ -67,7 +75,7 @@ function listParameters(schemas: ActorSchemas, reads: readonly RouteModel[]): Op
 
 export function parametersOf(
   schemas: ActorSchemas,
-  { path, route: { params, query, list } }: MountedRoute,
+  { path, route: { params, query, list, operators } }: MountedRoute,
 ): OpenApiParameter[] {
   const declared = params ? fieldsOf(schemas, params) : [];
   const inPath = parameterNamesIn(path).map((name): OpenApiParameter => ({
@@ -79,5 +87,5 @@ export function parametersOf(
   const inQuery = (query ? fieldsOf(schemas, query) : []).filter(
     ({ name }) => !list || !listParameterOf(name),
   );
-  return [...inPath, ...inQuery, ...(list ? listParameters(schemas, list) : [])];
+  return [...inPath, ...inQuery, ...(list ? listParameters(schemas, list, operators) : [])];
 }

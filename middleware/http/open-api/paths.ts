@@ -13,6 +13,8 @@ export interface MountedRoute {
   readonly route: Route;
   /** The status of a success, unless a handler chooses it. */
   readonly status?: number;
+  readonly hasTotal?: boolean;
+  readonly mayConflict?: boolean;
 }
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "TRACE"];

@@ -1,7 +1,8 @@
 import { type ActorSchemas, targetOf } from "../../../src/adapter/index.js";
 import type { JsonSchema } from "../../../src/inspect/index.js";
-import { type Problem, TITLES } from "../problem.js";
+import { titleOf } from "../problem.js";
 import { isGet } from "../host-request.js";
+import { TOTAL_HEADER } from "../resource/resource.js";
 import { isRead } from "../response/collide.js";
 import type { RouteModel } from "../route.js";
 import type { MountedRoute } from "./paths.js";
@@ -35,6 +36,13 @@ export function problemSchema(): JsonSchema {
       errors: { type: "array", items: issue },
     },
     required: ["type", "title", "status", "detail", "errors"],
+  };
+}
+
+function totalHeader(): NonNullable<OpenApiResponse["headers"]>[string] {
+  return {
+    description: "How many records meet the filter, on all pages.",
+    schema: { type: "integer", minimum: 0 },
   };
 }
 
@@ -76,16 +84,17 @@ export function successesOf(mounted: MountedRoute): [status: string, model: Rout
   return [[String(status), isGone ? undefined : model]];
 }
 
-function problemStatusesOf(mounted: MountedRoute): Problem["status"][] {
+function problemStatusesOf(mounted: MountedRoute): number[] {
   const { query, params, list, hasExisting, responses } = mounted.route;
   const { own, body } = mounted.route.operationFor(mounted.method);
   const isSingleRead =
     isRead(mounted.route, mounted.method) && responses && !isArray(mounted, responses.success);
   return [
-    ...(query || params || list ? [400 as const] : []),
-    ...(body || own.base !== "read" ? [403 as const] : []),
-    ...(hasExisting || isSingleRead ? [404 as const] : []),
-    ...(body ? ([413, 415, 422] as const) : []),
+    ...(query || params || list ? [400] : []),
+    ...(body || own.base !== "read" ? [403] : []),
+    ...(hasExisting || isSingleRead ? [404] : []),
+    ...(mounted.mayConflict ? [409] : []),
+    ...(body ? [413, 415, 422] : []),
   ];
 }
 
@@ -95,6 +104,7 @@ export function responsesOf(schemas: ActorSchemas, mounted: MountedRoute): Recor
     const hasBody = model && status !== "204" && mounted.method !== "HEAD";
     responses[status] = {
       description: "Success",
+      ...(mounted.hasTotal && { headers: { [TOTAL_HEADER]: totalHeader() } }),
       ...(hasBody && { content: contentFor(schemas, mounted, model, true) }),
     };
   }
@@ -103,7 +113,7 @@ export function responsesOf(schemas: ActorSchemas, mounted: MountedRoute): Recor
     const content = !mounted.route.hasOnProblem && {
       "application/problem+json": { schema: { $ref: SCHEMAS_AT + PROBLEM } },
     };
-    responses[status] = { description: TITLES[status], ...(content && { content }) };
+    responses[status] = { description: titleOf(status), ...(content && { content }) };
   }
   for (const [status, model] of mounted.route.responses?.named ?? []) {
     if (status < 300) continue;

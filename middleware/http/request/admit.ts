@@ -6,6 +6,7 @@ import {
   type Awaitable,
   type Eventually,
 } from "../../../src/adapter/index.js";
+import type { Interaction } from "../../../src/index.js";
 import { type GuardedRequest, interact } from "../guarded-request.js";
 import { type Admitted, isGet, type Sent } from "../host-request.js";
 import { forbidden, notFound, type Problem, refusal, unreadBody } from "../problem.js";
@@ -14,10 +15,12 @@ import { dataOf } from "./sent.js";
 import { readUrl } from "./url.js";
 
 /** Loads the stored record that a request is about. */
-export type Loader = () => Awaitable<object | null | undefined>;
+export type Loader = (interaction: Interaction) => Awaitable<object | null | undefined>;
 
 /** Why a request is refused, or else what a resource needs of it. */
-export type Decision = { readonly problem?: Problem } & Partial<Pick<Admitted, "list" | "existing" | "body">>;
+export type Decision = { readonly problem?: Problem } & Partial<
+  Pick<Admitted, "list" | "existing" | "body" | "collision" | "interaction">
+>;
 
 /** The body as it was sent, with the model that takes it. */
 type Body = { readonly model: RouteModel; readonly sent: Sent } | undefined;
@@ -32,17 +35,22 @@ function takeBody(
   const { host, route } = request;
   if (!body) {
     host.accept({ body: undefined });
-    return { existing };
+    return { existing, interaction: own?.interaction };
   }
   const { model, sent } = body;
   const interaction =
     own && model.model === route.model
       ? own
       : interact(request, model, route.unauthorized, model.base === "create" ? undefined : existing);
-  return after(interaction.collide(dataOf(sent, model)), (collision): Decision => {
-    host.accept(collision.ok ? { collision, body: collision.value } : { collision });
-    return collision.ok ? { existing, body: collision.value } : { problem: refusal(collision.issues) };
-  });
+  const { loadLinked } = request;
+  return after(
+    interaction.collide(dataOf(sent, model), loadLinked && { loadLinked }),
+    (collision): Decision => {
+      host.accept(collision.ok ? { collision, body: collision.value } : { collision });
+      if (!collision.ok) return { problem: refusal(collision.issues) };
+      return { existing, body: collision.value, collision, interaction: own?.interaction };
+    },
+  );
 }
 
 function admitWithRecord(
@@ -51,8 +59,10 @@ function admitWithRecord(
   body: Body,
   load: Loader,
 ): Eventually<Decision> {
-  if (interact(request, own).hidesEveryRecord()) return { problem: notFound() };
-  return after(adopt(load()), (existing) => {
+  const withoutRecord = interact(request, own);
+  if (withoutRecord.hidesEveryRecord()) return { problem: notFound() };
+  request.host.accept({ interaction: withoutRecord.interaction });
+  return after(adopt(load(withoutRecord.interaction)), (existing) => {
     if (existing == null) return { problem: notFound() };
     // A batching loader returns its failure instead of throwing it.
     if (existing instanceof Error) throw existing;
@@ -62,7 +72,7 @@ function admitWithRecord(
         return after(interaction.isHidden(), (isHidden) => ({
           problem: isHidden ? notFound() : forbidden(),
         }));
-      request.host.accept({ existing });
+      request.host.accept({ existing, interaction: interaction.interaction });
       return takeBody(request, body, existing, interaction);
     });
   });
@@ -70,8 +80,9 @@ function admitWithRecord(
 
 function admitWithoutRecord(request: GuardedRequest, operation: Operation, body: Body): Eventually<Decision> {
   const { host, route } = request;
-  if (skipsOwnModel(route, operation)) return takeBody(request, body);
   const interaction = interact(request, operation.own, route.unauthorized);
+  host.accept({ interaction: interaction.interaction });
+  if (skipsOwnModel(route, operation)) return takeBody(request, body);
   if (interaction.isClosed()) {
     // Such a GET may be for a single record, which must look like any other that is hidden.
     const mayBeForOneRecord = isGet(host) && route.responses && !route.list;
@@ -79,7 +90,9 @@ function admitWithoutRecord(request: GuardedRequest, operation: Operation, body:
   }
   // A read is judged on the records of its response, and a body by its collide.
   if (operation.own.base === "read" || body) return takeBody(request, body, undefined, interaction);
-  return after(interaction.can(), (can) => (can ? takeBody(request, body) : { problem: forbidden() }));
+  return after(interaction.can(), (can) =>
+    can ? takeBody(request, body, undefined, interaction) : { problem: forbidden() },
+  );
 }
 
 /** Collides a request, and hands its host the parts that pass. `load` is given where the route has `existing`. */

@@ -4,7 +4,7 @@ import { type GuardedRequest, interact } from "../guarded-request.js";
 import type { Sent } from "../host-request.js";
 import { badRequest, type Problem, unreadQuery } from "../problem.js";
 import type { RouteModel } from "../route.js";
-import { listParameterOf, readList } from "./list.js";
+import { listParameterOf, type ListTerms, readList } from "./list.js";
 import type { ListQuery } from "./list-types.js";
 import { collideParams } from "./params.js";
 import { dataOf } from "./sent.js";
@@ -20,9 +20,9 @@ function listOf(
   issues: Issue[],
 ): ListQuery | undefined {
   const queryables = reads.map((read) => interact(request, read).queryables);
-  const lookup: Parameters<typeof readList>[1] = (path) =>
+  const lookup: ListTerms["lookup"] = (path) =>
     queryables.every((each) => each.has(path)) ? queryables[0]!.get(path) : undefined;
-  return readList(request.host.search, lookup, issues);
+  return readList(request.host.search, { lookup, operators: request.route.operators }, issues);
 }
 
 function collideQuery(request: GuardedRequest, model: RouteModel, sent: Sent): Eventually<Collision> {

@@ -1,5 +1,12 @@
 // The options of `guard.resource`, checked and resolved into its routes.
-import { type BaseScope, isPlainObject, type Report } from "../../../src/adapter/index.js";
+import {
+  type BaseScope,
+  definitionOf,
+  isPlainObject,
+  readyStoreHooksOf,
+  type Report,
+  toList,
+} from "../../../src/adapter/index.js";
 import type { AnyModel } from "../../../src/index.js";
 import {
   A_FUNCTION,
@@ -10,6 +17,7 @@ import {
   SCOPES,
   STRIP_OR_REJECT,
 } from "../options.js";
+import { areOperators, NAMED_OPERATORS } from "../request/list.js";
 import { baseAmong, resolveRoute, type Route, type RouteOptions } from "../route.js";
 import type { Settings } from "../settings.js";
 import { type Action, checkStore, type ResourceStore, type Transaction } from "./store.js";
@@ -22,7 +30,12 @@ export interface Endpoint {
   /** The status of a success. */
   readonly status: 200 | 201 | 204;
   readonly route: Route;
+  readonly hasTotal: boolean;
+  /** A ready store answers a broken constraint, and a write that keeps losing a race, with a 409. */
+  readonly mayConflict: boolean;
 }
+
+export const TOTAL_HEADER = "X-Total-Count";
 
 export interface Resource<Call> {
   readonly endpoints: readonly Endpoint[];
@@ -32,10 +45,11 @@ export interface Resource<Call> {
 
 interface Options<Call> extends Pick<RouteOptions, "unauthorized"> {
   readonly transaction?: Transaction<Call> | undefined;
+  readonly total?: boolean | undefined;
   readonly scopes?: { readonly [Name in Action]?: RouteOptions["scope"] } | undefined;
 }
 
-const ENDPOINTS: readonly Omit<Endpoint, "route">[] = [
+const ENDPOINTS: readonly Pick<Endpoint, "action" | "method" | "path" | "status">[] = [
   { action: "list", method: "GET", path: "/", status: 200 },
   { action: "create", method: "POST", path: "/", status: 201 },
   { action: "get", method: "GET", path: "/:id", status: 200 },
@@ -54,6 +68,7 @@ const BASES: Readonly<Record<Action, BaseScope>> = {
 
 const OPTIONS: Record<keyof Options<unknown>, Expectation> = {
   transaction: A_FUNCTION,
+  total: [(value) => typeof value === "boolean", "true or false"],
   scopes: [isPlainObject, 'scopes by action, such as { list: "summary" }'],
   unauthorized: STRIP_OR_REJECT,
 };
@@ -79,17 +94,27 @@ export function resolveResource<Call>(
     checkStore(store, report);
     checkOptions(options, OPTIONS, report);
     if (isPlainObject(options?.scopes)) checkScopes(model, options.scopes, report);
+    if (options?.total && typeof store?.count !== "function")
+      report('"total" needs a store that can count', "Give the store the function count");
+    // Anything but a list is a member of the store's own, which it may have had before this one had a meaning.
+    if (Array.isArray(store?.operators) && !areOperators(store.operators))
+      report("the store's operators are not valid", `List any of ${NAMED_OPERATORS.join(", ")}`);
   });
 
-  const { transaction, scopes, unauthorized } = options;
+  const { transaction, scopes, unauthorized, total = false } = options;
+  const operators = areOperators(store.operators) ? store.operators : [];
+  const ready = readyStoreHooksOf(store);
   const endpoints = ENDPOINTS.map((endpoint) => {
     const { action, path } = endpoint;
     const scope = scopes?.[action] ?? BASES[action];
     const existing = path === "/:id" ? store.find : undefined;
     // A write answers with what a get would give.
     const responseScope = BASES[action] === "read" ? undefined : scopes?.get;
-    const given = { scope, responseScope, existing, list: action === "list", unauthorized };
-    return { ...endpoint, route: resolveRoute(settings, model, given, name) };
+    const given = { scope, responseScope, existing, list: action === "list" && { operators }, unauthorized };
+    const [hasTotal, mayConflict] = [total && action === "list", !!ready && BASES[action] !== "read"];
+    return { ...endpoint, route: resolveRoute(settings, model, given, name), hasTotal, mayConflict };
   });
+  const readScopes = [scopes?.list ?? "read", scopes?.get ?? "read"].map(toList);
+  ready?.serve(definitionOf(model)!, readScopes);
   return { endpoints, store, transaction };
 }

@@ -37,6 +37,7 @@ function finish(run: Writing, root: Slot): Eventually<Outcome> {
     value,
     findings: isStorable ? findingsIn(run, root) : refused(FORBIDDEN).findings,
     details: {
+      slots: root,
       traces: () => tracesIn(run, root),
       stripped: () => strippedIn(root),
       changes: () => (run.past && !root.failed && isStorable ? changesIn(run, root) : []),

@@ -13,7 +13,7 @@ import {
 import { hasOwnLeaves } from "../../blueprints.js";
 import { keptPrivate } from "../../cache-control.js";
 import { delegatedMistake, isNameTaken } from "../../delegation.js";
-import { forbidden, mistake } from "../../errors.js";
+import { forbidden, mistake, refusingInput } from "../../errors.js";
 import { respondentAt } from "../../respondent.js";
 import { isCustomScalar, isHidden, unprinted } from "../../results.js";
 import { objectBehind, standIn } from "../../stand-in.js";
@@ -101,7 +101,7 @@ function callThrough(call: FieldCall, run: () => unknown, isResolver: boolean): 
       rules: [],
       isParentDelegated: call.parent.$isDelegated,
     });
-  return after(adopt(run()), (value) => {
+  return after(refusingInput(run), (value) => {
     if (schemaCall && schemaCall.rules.length > 0) followRules(call, schemaCall.rules);
     return complete(call, value, isResolver);
   });

@@ -1,0 +1,45 @@
+// A column of which only its blueprint tells. It may be any of the types that such a field is stored in.
+import type { Field } from "../../definition/field.js";
+import { DAY, DECIMAL, FLOAT, isUuid, MOMENT } from "../column-types.js";
+import { type Place, type Scalar, Untranslatable } from "../target.js";
+import type { Dialect } from "./dialect.js";
+import { param, type Sql } from "./fragment.js";
+import { jsonPlace } from "./json-places.js";
+import {
+  booleanScalar,
+  columnPlace,
+  dayParam,
+  momentScalar,
+  numberScalar,
+  textScalar,
+  truthIn,
+} from "./scalars.js";
+
+function scalarFor(dialect: Dialect, column: Sql, { holds, options }: Field): Scalar<Sql> | undefined {
+  const isSqlite = dialect.name === "sqlite";
+  if (holds === "boolean") return booleanScalar(column, truthIn(dialect));
+  if (holds === "number") return numberScalar(dialect, column, isSqlite ? FLOAT : DECIMAL);
+  // The driver sends a `Date` in the time zone in which it reads the column.
+  if (holds === "date" && !isSqlite) return momentScalar(column, MOMENT, param);
+  if (holds === "day" && !isSqlite) return momentScalar(column, DAY, dayParam);
+  if (holds !== "text" && holds !== "date" && holds !== "day") return undefined;
+
+  // PostgreSQL raises an error for text that a uuid or an enum cannot hold. An index on text serves the cast too.
+  const choices: readonly unknown[] = Array.isArray(options.values) ? options.values : [];
+  const takes = (text: string): boolean =>
+    dialect.name !== "postgres" || isUuid(text) || choices.includes(text);
+  return textScalar(dialect, column, { takes });
+}
+
+export function declaredPlace(dialect: Dialect, column: Sql, blueprint: Field | undefined): Place<Sql> {
+  if (!blueprint) {
+    throw new Untranslatable(
+      "has no blueprint, without get or set, to tell the type of its column",
+      "Add one, with policies: [] to keep it closed",
+    );
+  }
+  const isLinked = (blueprint.kind.partsAre === "item" ? blueprint.parts[0]! : blueprint).kind.name === "ref";
+  if (isLinked) throw new Untranslatable("leads into another table");
+  const scalar = scalarFor(dialect, column, blueprint);
+  return scalar ? columnPlace(column, [scalar]) : jsonPlace(dialect, column);
+}

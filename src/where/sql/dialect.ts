@@ -1,0 +1,52 @@
+import type { ColumnType } from "../column-types.js";
+import type { Sql } from "./fragment.js";
+
+export type JsonKind = "null" | "string" | "number" | "boolean" | "array" | "object";
+
+/** A node is an expression that gives JSON, and SQL's null where there is none. */
+export interface JsonDialect {
+  of(column: Sql): Sql;
+  at(node: Sql, key: string): Sql;
+  is(node: Sql, kind: JsonKind): Sql;
+  /** A string without its quotes, a number's digits, or `true` or `false`. */
+  text(node: Sql): Sql;
+  /** A table with a row for each item of an array, and the node of that item. */
+  items(array: Sql, alias: string): { from: Sql; item: Sql };
+}
+
+/** What differs between databases. No SQL text holds what a query builder would take for a placeholder. */
+export interface Dialect {
+  readonly name: "postgres" | "sqlite" | "mysql";
+  readonly quote: (name: string) => string;
+  readonly placeholder: (index: number) => string;
+  readonly text: ColumnType;
+  /** A column of any type as text, by its collation. */
+  asText(column: Sql): Sql;
+  /** A comparison that an index can serve. It may let more through, such as other letter cases. */
+  roughlyOneOf(column: Sql, texts: readonly string[]): Sql;
+  /** Whether the text that a driver would give for the column is among these, whatever the collation. */
+  exactlyOneOf(column: Sql, texts: readonly string[], is: boolean): Sql;
+  compareText(column: Sql, operator: string, text: string): Sql;
+  search(column: Sql, text: string, atStart: boolean): Sql;
+  /** A parameter for a number of that type. */
+  number(text: string, type: ColumnType): Sql;
+  oneOfNumbers(column: Sql, texts: readonly string[], type: ColumnType): Sql;
+  /** For a database whose numbers can be NaN. */
+  isFinite?(column: Sql): Sql;
+  /** The number that text spells, which is known to be one. */
+  toNumber(text: Sql): Sql;
+  spellsNumber(text: Sql): Sql;
+  /** The moment that text spells, or null; and a parameter to compare that with. */
+  toMoment(text: Sql): Sql;
+  moment(value: Date): Sql;
+  readonly json: JsonDialect;
+}
+
+/** A character, as a pattern for itself in either case. `escape` is for one that has no other. */
+export function inEitherCase(text: string, escape: (character: string) => string): string {
+  return Array.from(text, (character) => {
+    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
+    const single = [...cases].filter((each) => Array.from(each).length === 1);
+    return single.length > 1 ? `[${single.join("")}]` : escape(character);
+  }).join("");
+}

@@ -1,0 +1,74 @@
+import { TEXT } from "../column-types.js";
+import { Untranslatable } from "../target.js";
+import { type Dialect, inEitherCase } from "./dialect.js";
+import { joined, param, type Sql, sql } from "./fragment.js";
+
+/** A statement may have only so many parameters, so a longer list goes as one. */
+const MOST_PARAMETERS = 100;
+
+function listOf(texts: readonly string[], as: (value: Sql) => Sql = (value) => value): Sql {
+  if (texts.length <= MOST_PARAMETERS) return sql`(${joined(texts.map(param).map(as), ", ")})`;
+  return sql`(select ${as(["value"])} from json_each(${param(JSON.stringify(texts))}))`;
+}
+
+const toNumber = (text: Sql): Sql => sql`cast(${text} as numeric)`;
+
+const KINDS = {
+  null: "'null'",
+  string: "'text'",
+  number: "'integer', 'real'",
+  boolean: "'true', 'false'",
+  array: "'array'",
+  object: "'object'",
+};
+
+export const sqlite: Dialect = {
+  name: "sqlite",
+  // In double quotes, the name of a column that is not there would be taken for text.
+  quote: (name) => `\`${name.replaceAll("`", "``")}\``,
+  placeholder: () => "?",
+  text: TEXT,
+  asText: (column) => sql`cast(${column} as text)`,
+  roughlyOneOf: (column, texts) => sql`${column} in ${listOf(texts)}`,
+  // A column may be declared NOCASE, and one of numbers takes "07" for 7.
+  exactlyOneOf: (column, texts, is) =>
+    sql`cast(${column} as text) collate binary ${is ? "in" : "not in"} ${listOf(texts)}`,
+  compareText: (column, operator, text) => sql`${column} ${operator} ${param(text)}`,
+
+  // LIKE ignores the case of ASCII letters alone.
+  search(column, text, atStart) {
+    if (text.includes("\0")) throw new Untranslatable("cannot be searched for a NUL character");
+    const pattern = inEitherCase(text, (character) => character.replace(/[*?[]/, "[$&]"));
+    return sql`${column} glob ${param(`${atStart ? "" : "*"}${pattern}*`)}`;
+  },
+
+  number: (text, type) => (type.name === "float" ? param(+text) : toNumber(param(text))),
+  oneOfNumbers: (column, texts, type) =>
+    type.name === "float" && texts.length <= MOST_PARAMETERS
+      ? sql`${column} in (${joined(texts.map(Number).map(param), ", ")})`
+      : sql`${column} in ${listOf(texts, toNumber)}`,
+  toNumber,
+  spellsNumber: (text) => sql`(${text} not glob '*[^0-9.-]*' and json_valid(${text}))`,
+
+  // Alone, `strftime` would also take "now", a number, and the 30th of February.
+  toMoment: (text) =>
+    sql`case when date(substr(${text}, 1, 10), '+0 days') = substr(${text}, 1, 10) then strftime('%Y-%m-%dT%H:%M:%fZ', ${text}) end`,
+  moment: (value) => param(value.toISOString()),
+
+  json: {
+    of: (column) => sql`(case when json_valid(cast(${column} as text)) then cast(${column} as text) end)`,
+    at(node, key) {
+      if (JSON.stringify(key) !== `"${key}"`)
+        throw new Untranslatable("has a key that SQLite cannot name in JSON");
+      return sql`(${node} -> ${param(`$."${key}"`)})`;
+    },
+    is: (node, kind) => sql`json_type(${node}) in (${KINDS[kind]})`,
+    text: (node) =>
+      sql`(case json_type(${node}) when 'text' then ${node} ->> ${param("$")} else ${node} end)`,
+    items: (array, alias) => ({
+      // Among the arguments of `json_each`, its own columns, such as `value`, would hide the table's.
+      from: sql`(select ${array} as list) as ${alias}_list, json_each(${alias}_list.list) as ${alias}`,
+      item: [`(${alias}_list.list -> ${alias}.fullkey)`],
+    }),
+  },
+};

@@ -1,0 +1,64 @@
+// The part of a Drizzle database that the store uses, in all three dialects, and what each driver can do.
+import { entityKind, type SQL, type Table } from "drizzle-orm";
+import { type Dialect, type Fields, isObject } from "../../src/adapter/index.js";
+import type { Database } from "../shared/orm.js";
+import { isTransientSqlError } from "../shared/sql-errors.js";
+import type { Schema } from "./schema.js";
+import { sqlErrorIn } from "./violations.js";
+
+interface Select<Row> extends PromiseLike<Row[]> {
+  innerJoin(table: Table, on: SQL): Select<Row>;
+  where(condition: SQL): Select<Row>;
+  orderBy(...keys: SQL[]): Select<Row>;
+  limit(count: number): Select<Row>;
+  offset(count: number): Select<Row>;
+  for(strength: "update" | "no key update"): Select<Row>;
+}
+
+/** MySQL has no `returning`. It gives a header, in its driver's own form. */
+export interface Statement extends PromiseLike<unknown> {
+  returning(): PromiseLike<Fields[]>;
+  $returningId(): PromiseLike<Fields[]>;
+}
+
+export interface Db {
+  readonly _: Schema;
+  readonly query: Record<string, { findMany(config: object): PromiseLike<Fields[]> }>;
+  select<Row = Fields>(fields?: object): { from(source: Table | SQL): Select<Row> };
+  insert(table: Table): { values(value: Fields): Statement };
+  update(table: Table): { set(value: Fields): { where(condition: SQL): Statement } };
+  delete(table: Table): { where(condition: SQL): Statement };
+  transaction(run: (tx: Db) => Promise<void>, config?: object): PromiseLike<unknown>;
+}
+
+/** Drivers that have no transaction which can wait for a hook. */
+const WITHOUT_TRANSACTIONS = /NeonHttp|XataHttp|D1|Remote|Prisma/;
+
+/** Undefined for a single connection, on which a transaction would take in the queries of other requests. */
+function poolSizeOf(client: unknown): number | undefined {
+  // The client of postgres.js is a function.
+  const { options, pool, config, totalCount, getConnection, connectionParameters, threadId } = Object(
+    client,
+  ) as Fields;
+  const sizeIn = (settings: unknown, key: string): number =>
+    (isObject(settings) && Number(settings[key])) || 10;
+  if (totalCount !== undefined || typeof client === "function") return sizeIn(options, "max");
+  if (getConnection) return sizeIn(isObject(pool) ? pool.config : config, "connectionLimit");
+  return connectionParameters || threadId !== undefined ? undefined : 10;
+}
+
+export function databaseOf(db: Db, dialect: Dialect): Database<Db> {
+  const { $client, resultKind, rollback, session } = db as unknown as Fields;
+  const driver = String((session as { constructor: { [entityKind]?: string } }).constructor[entityKind]);
+  const connections = dialect.name === "sqlite" || driver.includes("Pglite") ? 1 : poolSizeOf($client);
+  // A `db` that is a transaction already is the app's to commit.
+  const hasOwn =
+    !rollback && resultKind !== "sync" && !WITHOUT_TRANSACTIONS.test(driver) && connections !== undefined;
+  return {
+    client: db,
+    spareConnections: (connections ?? 1) - 1,
+    transaction: hasOwn ? (run) => db.transaction(run) : undefined,
+    // In the app's own transaction the statement cannot be tried again: the whole has been rolled back.
+    isTransient: (error) => !rollback && isTransientSqlError(sqlErrorIn(error)),
+  };
+}

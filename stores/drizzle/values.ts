@@ -1,0 +1,46 @@
+// Values in the form that each of Drizzle's columns wants.
+import { sql, type Table } from "drizzle-orm";
+import { type Dialect, type Fields, momentOf } from "../../src/adapter/index.js";
+import { refusalFor } from "../shared/errors.js";
+import { type AnyColumn, isJsonColumn, sqlTypeOf } from "./columns.js";
+import { columnOf } from "./schema.js";
+
+function dateFor(column: AnyColumn, value: Date, dialect: Dialect): unknown {
+  const text = value.toISOString();
+  const type = sqlTypeOf(column);
+  // The driver would write the day that it is in the server's time zone.
+  if (column.columnType === "MySqlDate") return sql`${text.slice(0, 10)}`;
+  if (column.dataType !== "string") return value;
+  if (type === "date") return text.slice(0, 10);
+  return dialect.name === "mysql" && /^(?:datetime|timestamp)$/.test(type)
+    ? text.slice(0, -1).replace("T", " ")
+    : text;
+}
+
+function valueFor(column: AnyColumn, value: unknown, dialect: Dialect, key: string): unknown {
+  if (value === null || isJsonColumn(column) || column.dataType === "custom") return value;
+  if (column.baseColumn && Array.isArray(value))
+    return value.map((item) => valueFor(column.baseColumn!, item, dialect, key));
+  if (value instanceof Date) return dateFor(column, value, dialect);
+  if (typeof value !== "string" && typeof value !== "number") return value;
+  const refuse = (): never => {
+    throw refusalFor({ code: "type", paths: [[key]] }, undefined);
+  };
+  if (column.dataType === "date") return dateFor(column, momentOf(value) ?? refuse(), dialect);
+  if (column.dataType === "bigint") return /^-?\d+$/.test(String(value)) ? BigInt(value) : refuse();
+  // SQLite's driver would store the number 7 in a text column as "7.0".
+  return column.dataType === "string" ? String(value) : value;
+}
+
+export function toColumns(table: Table, dialect: Dialect, value: Fields): Fields {
+  return Object.fromEntries(
+    Object.entries(value).map(([key, each]) => [key, valueFor(columnOf(table, key)!, each, dialect, key)]),
+  );
+}
+
+export function stampFor(column: AnyColumn): unknown {
+  if (column.notNull) return undefined;
+  const holdsMoments =
+    column.dataType === "date" || /^(?:text|varchar|date|datetime|timestamp)$/.test(sqlTypeOf(column));
+  return holdsMoments && !isJsonColumn(column) ? new Date() : undefined;
+}

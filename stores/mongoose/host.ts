@@ -1,0 +1,117 @@
+// The parts of Mongoose that are used here. It is never imported: each model brings its own copy, as `base`.
+import type { Fields } from "../../src/adapter/index.js";
+import { DefinitionError } from "../../src/index.js";
+
+export interface SchemaType {
+  readonly instance: string;
+  readonly options: Fields;
+  readonly selected?: boolean;
+  readonly defaultValue?: unknown;
+  readonly getters: readonly unknown[];
+  setters: readonly { readonly name: string }[];
+  /** Of a subdocument, and of a list of them. */
+  readonly schema?: Schema;
+  /** Of the items of a list, and of the entries of a map. */
+  readonly embeddedSchemaType?: SchemaType;
+  readonly $__schemaType?: SchemaType;
+  cast(value: unknown): unknown;
+}
+
+export interface Schema {
+  readonly paths: Record<string, SchemaType>;
+  readonly nested: Record<string, boolean>;
+  readonly virtuals: Record<
+    string,
+    { readonly options: Fields; readonly getters: readonly { name: string }[] }
+  >;
+  readonly aliases?: Record<string, string>;
+  readonly options: Fields;
+  path(path: string): SchemaType | undefined;
+  clone(): Schema;
+}
+
+export interface Query<Result> extends PromiseLike<Result> {
+  select(paths: readonly string[]): this;
+  populate(options: unknown): this;
+  sort(keys: Fields): this;
+  skip(count: number): this;
+  limit(count: number): this;
+  lean(): this;
+  setOptions(options: Fields): this;
+  cast(model: { readonly schema: Schema }, filter: Fields): Fields;
+}
+
+export interface Document extends Fields {
+  readonly schema: Schema;
+  $where?: Fields;
+  get(path: string, type?: null, options?: Fields): unknown;
+  set(path: string, value: unknown): unknown;
+  isSelected(path: string): boolean;
+  $getChanges(): Record<string, Fields>;
+  $getPopulatedDocs(): unknown[];
+  save(): Promise<unknown>;
+  deleteOne(): PromiseLike<{ readonly deletedCount?: number }>;
+}
+
+export interface Model {
+  new (value: Fields): Document;
+  readonly modelName: string;
+  readonly schema: Schema;
+  readonly base: {
+    trusted<Value>(value: Value): Value;
+    readonly Types: { readonly ObjectId: new (text: unknown) => object };
+  };
+  readonly db: { model(name: string): Model };
+  find(filter?: Fields): Query<Document[]>;
+  findOne(filter: Fields): Query<Document | null>;
+  countDocuments(filter: Fields): PromiseLike<number>;
+  hydrate(stored: Fields): Document;
+}
+
+/** As much of a Mongoose model as its users' types need to show. `Doc` is its hydrated document. */
+export interface MongooseModel<Doc extends object = object> {
+  readonly modelName: string;
+  readonly schema: object;
+  readonly hydrate: (...args: never[]) => Doc;
+}
+
+export function modelFrom(callee: string, given: unknown): Model {
+  if (typeof given === "function" && "schema" in given && "base" in given) return given as Model;
+  throw new DefinitionError({
+    path: `${callee}()`,
+    cause: "it is not given a Mongoose model",
+    fix: "Give it what mongoose.model() returned",
+  });
+}
+
+export function typeAt({ paths }: Schema, path: string): SchemaType | undefined {
+  return Object.hasOwn(paths, path) ? paths[path] : undefined;
+}
+
+/** The type of the items of a list, or of the entries of a map. */
+export function innerTypeOf(type: SchemaType): SchemaType | undefined {
+  return type.embeddedSchemaType ?? type.$__schemaType;
+}
+
+/** Each path of a schema and of the schemas inside it, with its type. */
+export function pathsOf(schema: Schema, above = "", seen: readonly Schema[] = []): [string, SchemaType][] {
+  if (seen.includes(schema)) return [];
+  return Object.entries(schema.paths).flatMap(([key, type]): [string, SchemaType][] => [
+    [above + key, type],
+    ...(type.schema ? pathsOf(type.schema, `${above}${key}.`, [...seen, schema]) : []),
+  ]);
+}
+
+/** The paths that a query leaves out unless it asks for them. */
+export function unselectedPathsOf(schema: Schema): string[] {
+  return pathsOf(schema)
+    .filter(([, type]) => (type.selected ?? innerTypeOf(type)?.selected) === false)
+    .map(([path]) => path);
+}
+
+/** The stored key that a name stands for: `id` and each alias are virtuals. */
+export function storedKeyOf(schema: Schema, name: string): string {
+  if (Object.hasOwn(schema.aliases ?? {}, name)) return schema.aliases![name]!;
+  const getters = name === "id" && !typeAt(schema, name) ? (schema.virtuals.id?.getters ?? []) : [];
+  return getters.length === 1 && getters[0]!.name === "idGetter" ? "_id" : name;
+}

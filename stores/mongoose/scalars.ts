@@ -1,0 +1,150 @@
+// The tests of each of Mongoose's scalar types.
+import {
+  type ColumnType,
+  columnTypes,
+  comparableOf,
+  type Fields,
+  logicOf,
+  type Part,
+  type Scalar,
+  Untranslatable,
+} from "../../src/adapter/index.js";
+import type { SchemaType } from "./host.js";
+
+const { BOOLEAN, DECIMAL, FLOAT, INT64, integerOf, MOMENT, TEXT, UUID } = columnTypes;
+
+export const mongoLogic = logicOf<Fields>((mode, parts) => ({ [mode === "all" ? "$and" : "$or"]: parts }));
+const { all, any } = mongoLogic;
+
+/** One value of a document, as a filter names it. */
+export interface Spot {
+  /** Makes the filter that puts operators to it. */
+  readonly filter: (operators: Fields) => Part<Fields>;
+  /** The schema's collation may take different texts for equal. */
+  readonly isCollated: boolean;
+}
+
+const OBJECT_ID: ColumnType = { name: "text", holds: (text) => /^[\da-f]{24}$/.test(text) };
+
+const TYPES: Readonly<Record<string, readonly [type: ColumnType, bsonType: string]>> = {
+  String: [TEXT, "string"],
+  Number: [FLOAT, "number"],
+  Double: [FLOAT, "number"],
+  Int32: [integerOf(32), "number"],
+  BigInt: [INT64, "number"],
+  Decimal128: [DECIMAL, "number"],
+  Boolean: [BOOLEAN, "bool"],
+  Date: [MOMENT, "date"],
+  ObjectId: [OBJECT_ID, "objectId"],
+  UUID: [UUID, "binData"],
+};
+
+function escaped(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replaceAll("\0", "\\x00");
+}
+
+/** In MongoDB, `$` also matches before a line break at the end. */
+function exactly(text: string): RegExp {
+  return new RegExp(`^${escaped(text)}(?![\\s\\S])`);
+}
+
+/** `find` runs a path's setters on a filter's values, though never on a pattern or on a number's or a date's range. */
+function hasSetters({ setters }: SchemaType): boolean {
+  return setters.some(({ name }) => name !== "resetId");
+}
+
+function scalarFor(
+  { filter, isCollated }: Spot,
+  instance: string,
+  cast: (value: unknown) => unknown,
+  isSet: boolean,
+  guard: Fields,
+): Scalar<Fields> {
+  const [type, bsonType] = TYPES[instance]!;
+  const valueOf = (text: string | Date): unknown =>
+    cast(instance === "Boolean" ? text === "1" : type === FLOAT ? Number(text) : text);
+  const test = (operators: Fields): Part<Fields> => filter({ ...guard, ...operators });
+  const exists = (): Part<Fields> => test({ $type: bsonType });
+  const hasRange = !["String", "Boolean", "UUID"].includes(instance);
+
+  function among(texts: readonly string[], is: boolean): Part<Fields> {
+    if (instance === "Decimal128")
+      throw new Untranslatable("is a Decimal128, whose text MongoDB cannot compare", "Use gte and lte");
+    const list = (values: readonly unknown[]): Part<Fields> =>
+      test(is ? { $in: values } : { $type: bsonType, $nin: values });
+    const values = texts.map(valueOf);
+    if (instance === "String" && (isSet || isCollated))
+      return all([is && !isSet ? list(values) : true, list(texts.map(exactly))]);
+    if (!isSet) return list(values);
+    if (!hasRange)
+      throw new Untranslatable("has a setter, which Mongoose would run on the value to compare with");
+    if (is) return any(values.map((value) => test({ $gte: value, $lte: value })));
+    return all(values.map((value) => any([test({ $lt: value }), test({ $gt: value })])));
+  }
+
+  return {
+    type,
+    exists,
+    oneOf: (texts) => among(texts, true),
+    noneOf: (texts) => among(texts, false),
+    compare(order, bound) {
+      if (instance === "UUID") throw new Untranslatable("is a UUID, which has no order in Mongoose");
+      return test({ [`$${order}`]: valueOf(bound) });
+    },
+    ...(type === TEXT && {
+      search: (text, atStart) => test({ $regex: new RegExp(`${atStart ? "^" : ""}${escaped(text)}`, "i") }),
+    }),
+  };
+}
+
+/** A document that lacks the key reads as its default, so each test passes for it as it would for that value. */
+function orDefault(scalar: Scalar<Fields>, isMissing: Part<Fields>, initial: string | Date): Scalar<Fields> {
+  const either = (test: Part<Fields>, passes: boolean): Part<Fields> => any([test, passes && isMissing]);
+  const rankOf = (value: string | Date): string | number =>
+    scalar.type.name === "text" ? String(value) : +value;
+  return {
+    type: scalar.type,
+    exists: () => either(scalar.exists(), true),
+    oneOf: (texts) => either(scalar.oneOf(texts), texts.includes(initial as string)),
+    noneOf: (texts) => either(scalar.noneOf(texts), !texts.includes(initial as string)),
+    compare(order, bound) {
+      const [own, other] = [rankOf(initial), rankOf(bound)];
+      return either(
+        scalar.compare(order, bound),
+        own === other ? order.endsWith("e") : own > other === order.startsWith("g"),
+      );
+    },
+    ...(scalar.search && {
+      search(text, atStart) {
+        const at = String(initial).toLowerCase().indexOf(text.toLowerCase());
+        return either(scalar.search!(text, atStart), atStart ? at === 0 : at >= 0);
+      },
+    }),
+  };
+}
+
+/** Where `isMissing`, the constants among `defaults` stand for the stored value, or for the items of a list. */
+export function typedScalar(
+  spot: Spot,
+  type: SchemaType,
+  isMissing: Part<Fields>,
+  defaults: readonly unknown[],
+): Scalar<Fields> {
+  if (!Object.hasOwn(TYPES, type.instance))
+    throw new Untranslatable(`is of the type ${type.instance}, which can only be tested for null`);
+  const scalar = scalarFor(spot, type.instance, (value) => type.cast(value), hasSetters(type), {});
+  const constants = defaults.filter((value) => value != null && typeof value !== "function");
+  return constants.reduce(
+    (tests: Scalar<Fields>, value) => orDefault(tests, isMissing, comparableOf(type.cast(value))!),
+    scalar,
+  );
+}
+
+/** What a `Mixed` path may hold. MongoDB would also look into a list there, which memory does not. */
+export function mixedScalars(spot: Spot, castId: (text: unknown) => unknown): Scalar<Fields>[] {
+  return ["String", "Number", "Boolean", "Date", "ObjectId"].map((instance) =>
+    scalarFor(spot, instance, instance === "ObjectId" ? castId : (value) => value, false, {
+      $not: { $type: "array" },
+    }),
+  );
+}

@@ -1,0 +1,137 @@
+// A Prisma model, as the walk over a row condition sees it.
+import {
+  checkFilled,
+  columnTypes,
+  type Fields,
+  isPlainObject,
+  momentOf,
+  type Part,
+  type RowPlace,
+  rowPlace,
+  suggest,
+  type Target,
+  Untranslatable,
+} from "../../src/adapter/index.js";
+import { jsonPlace } from "./json.js";
+import { areReadable, prismaLogic, scalarOf, typeOf, valueFor } from "./scalars.js";
+import type { PrismaField, PrismaModel, PrismaSchema } from "./schema.js";
+
+const { all, any } = prismaLogic;
+
+/** Prisma drops `{}` from an `OR`, and reads an empty group as every row. An empty list it gets right. */
+function spelt(model: PrismaModel, part: Part<Fields>): Fields {
+  if (typeof part !== "boolean") return part;
+  return { [model.primaryKey[0]!]: { [part ? "notIn" : "in"]: [] } };
+}
+
+/** A `where` that stays right beside other keys, and inside any `AND` or `OR`. */
+export function whereInput(model: PrismaModel, part: Part<Fields>): Fields {
+  return { AND: [spelt(model, part)] };
+}
+
+/** Prisma reads a list that is null as an empty one. */
+function scalarListPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fields> {
+  const { name } = field;
+  const refuse = (): never => {
+    throw new Untranslatable("is a list of scalars, which Prisma can only test for a value", "Use has");
+  };
+  const has = (given: readonly (string | Date)[], is: boolean): Part<Fields> => {
+    const type = typeOf(schema, field);
+    if (type.name === "moment" ? type.step !== 1 : given.some((value) => value instanceof Date)) refuse();
+    const held =
+      type.name === "moment"
+        ? given.flatMap((value) => momentOf(value) ?? [])
+        : areReadable(
+            field,
+            (given as string[]).filter((text) => columnTypes.canHold(type, text)),
+          );
+    if (held.length === 0) return !is;
+    const [isNull, hasOne] = [
+      { [name]: { equals: null } },
+      { [name]: { hasSome: held.map((value) => valueFor(field, value)) } },
+    ];
+    return is ? all([{ NOT: isNull }, hasOne]) : any([isNull, { NOT: hasOne }]);
+  };
+  return {
+    isNull: () => false,
+    isMissing: () => false,
+    hasValue: () => true,
+    scalars: [],
+    list: { some: refuse, every: refuse, has },
+  };
+}
+
+function relationPlace(
+  schema: PrismaSchema,
+  { name, type, isList, isOptional }: PrismaField,
+): RowPlace<Fields> {
+  const model = schema.models.get(type)!;
+  const row = modelPlace(schema, model);
+  const place = { isMissing: () => false, scalars: [] };
+  const filter = (operator: string, part: Part<Fields>): Fields => ({
+    [name]: { [operator]: spelt(model, part) },
+  });
+  const some = (operator: "some" | "is", part: Part<Fields>): Part<Fields> =>
+    part !== false && filter(operator, part);
+  if (isList) {
+    const every = (part: Part<Fields>): Part<Fields> => part === true || filter("every", part);
+    return {
+      ...place,
+      isNull: () => false,
+      hasValue: () => true,
+      list: { some: (test) => some("some", test(row)), every: (test) => every(test(row)) },
+    };
+  }
+  const exists = (): Part<Fields> => !isOptional || { [name]: { isNot: null } };
+  return {
+    ...place,
+    isNull: () => isOptional && { [name]: { is: null } },
+    hasValue: exists,
+    record: {
+      exists,
+      idKey: row.record!.idKey,
+      inside: (key, blueprint, test) => some("is", row.record!.inside(key, blueprint, test)),
+    },
+  };
+}
+
+function fieldPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fields> {
+  const { name, type, isList, isOptional } = field;
+  if (schema.models.has(type)) return relationPlace(schema, field);
+  if (isList) return scalarListPlace(schema, field);
+  if (type === "Json") return jsonPlace(schema, name, [], false);
+  return {
+    isNull: () => isOptional && { [name]: null },
+    isMissing: () => false,
+    hasValue: () => !isOptional || { [name]: { not: null } },
+    // Not before it is asked for, since a type without one can still be null.
+    get scalars() {
+      return [scalarOf(schema, field)];
+    },
+  };
+}
+
+function modelPlace(schema: PrismaSchema, { name, fields }: PrismaModel): RowPlace<Fields> {
+  return rowPlace(
+    (key, _blueprint, test) => {
+      const field = fields.get(key);
+      if (!field)
+        throw new Untranslatable(`names "${key}", which is no field of ${name}`, suggest(key, fields.keys()));
+      return test(fieldPlace(schema, field));
+    },
+    fields.has("id") ? "id" : undefined,
+  );
+}
+
+export function targetFor(schema: PrismaSchema, model: PrismaModel): Target<Fields> {
+  return {
+    ...prismaLogic,
+    row: modelPlace(schema, model),
+    native(condition) {
+      if (!isPlainObject(condition))
+        throw new Untranslatable("is not a where object", "Return one, such as { ownerId: actor.id }");
+      checkFilled(condition);
+      return condition;
+    },
+  };
+}

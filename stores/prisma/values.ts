@@ -1,0 +1,38 @@
+// Values in the form that Prisma wants for each type.
+import { columnTypes, comparableOf, type Fields, isPlainObject, momentOf } from "../../src/adapter/index.js";
+import { refusalFor } from "../shared/errors.js";
+import { DB_NULL, JSON_NULL, jsonText } from "./protocol.js";
+import { typeOf, valueFor } from "./scalars.js";
+import type { PrismaField, PrismaSchema } from "./schema.js";
+import type { PrismaTable } from "./tables.js";
+
+function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): unknown {
+  const refuse = (): never => {
+    throw refusalFor({ code: "type", paths: [[field.name]] }, undefined);
+  };
+  if (field.type === "Json") return typeof value === "string" ? jsonText(value) : value;
+  // Prisma would take it for an operation, such as `{ increment: 1 }`.
+  if (isPlainObject(value) || Array.isArray(value)) refuse();
+  if (field.type === "DateTime") return momentOf(value) ?? refuse();
+  if (field.type === "String")
+    return value instanceof Date ? value.toISOString() : typeof value === "number" ? String(value) : value;
+  if (field.type !== "Int" && field.type !== "BigInt" && !schema.enums.has(field.type)) return value;
+  const text = comparableOf(value);
+  return typeof text === "string" && columnTypes.canHold(typeOf(schema, field), text)
+    ? valueFor(field, text)
+    : refuse();
+}
+
+function dataFor(schema: PrismaSchema, field: PrismaField, value: unknown): unknown {
+  if (value === null)
+    return field.isList ? [] : field.type !== "Json" ? null : field.isOptional ? DB_NULL : JSON_NULL;
+  return field.isList && Array.isArray(value)
+    ? value.map((item) => scalarFor(schema, field, item))
+    : scalarFor(schema, field, value);
+}
+
+export function toData({ schema, columns }: PrismaTable, value: Fields): Fields {
+  return Object.fromEntries(
+    Object.entries(value).map(([key, each]) => [key, dataFor(schema, columns.get(key)!, each)]),
+  );
+}

@@ -1,0 +1,153 @@
+// A store's `list`, `count` and `find`.
+import {
+  type Definition,
+  type Fields,
+  type Part,
+  purposeOf,
+  translate,
+  Untranslatable,
+  whereFor,
+} from "../../src/adapter/index.js";
+import { DefinitionError } from "../../src/index.js";
+import { filterCondition, hasNoValue, isOneOf } from "./conditions.js";
+import { blueprintAt, unsupported } from "./errors.js";
+import { identityOf, loadForRelations } from "./for-relations.js";
+import type { SortKey } from "./orm.js";
+import type { StoreParts } from "./store-parts.js";
+import type { ReadyStoreCall, ReadyStoreQuery } from "./types.js";
+
+type Query = ReadyStoreQuery<unknown>;
+
+/** Gives what `make` makes. What the database cannot express is refused as `refusal` says. */
+function orRefuse<Made>(make: () => Made, refusal: (error: Untranslatable) => Error): Made {
+  try {
+    return make();
+  } catch (error) {
+    throw error instanceof Untranslatable ? refusal(error) : error;
+  }
+}
+
+function notDeleted<Db, Condition>({
+  orm,
+  options: { softDelete },
+}: StoreParts<Db, Condition>): Part<Condition> {
+  return softDelete === undefined || translate(hasNoValue([softDelete]), orm.table.target, undefined);
+}
+
+/** The one row that an id names, unless it is deleted. */
+export function whereId<Db, Condition>(store: StoreParts<Db, Condition>, id: unknown): Part<Condition> {
+  const { target } = store.orm.table;
+  return target.all([translate(isOneOf(store.models.idKey, [id]), target, undefined), notDeleted(store)]);
+}
+
+function whereListed<Db, Condition>(
+  store: StoreParts<Db, Condition>,
+  definition: Definition,
+  { filter = [], where }: Query,
+  call: ReadyStoreCall,
+): Part<Condition> {
+  const { target } = store.orm.table;
+  const interaction = store.models.readerOf(call);
+  if (!interaction || purposeOf(interaction).base !== "read")
+    throw new TypeError(`${definition.name}: a store lists for a call in a read scope, or for { actor }.`);
+  const filters = filter.map((condition) => {
+    const blueprint = blueprintAt(definition, condition.path);
+    return orRefuse(
+      () => translate(filterCondition(condition, blueprint), target, definition),
+      (error) => unsupported("filter", blueprint, error),
+    );
+  });
+  const added =
+    where === undefined ||
+    orRefuse(
+      () => target.native(where),
+      ({ message, fix }) =>
+        new DefinitionError({ path: definition.name, cause: `the "where" of a list ${message}`, fix }),
+    );
+  return target.all([
+    whereFor(interaction, target, { relations: store.options.relations }),
+    notDeleted(store),
+    ...filters,
+    added,
+  ]);
+}
+
+/** The id breaks ties, so that pages never overlap. */
+function sortKeys<Db, Condition>(
+  { orm, models }: StoreParts<Db, Condition>,
+  definition: Definition,
+  { sort = [] }: Query,
+): SortKey[] {
+  const keys = sort.map(({ path, direction }) => {
+    const key = { path, direction, blueprint: blueprintAt(definition, path) };
+    const refusal = (cause: unknown): Error => unsupported("sort", key.blueprint, cause);
+    if (key.blueprint?.holds === "list") throw refusal(undefined);
+    orRefuse(() => orm.checkSort(key), refusal);
+    return key;
+  });
+  if (keys.some(({ path }) => path.join(".") === models.idKey)) return keys;
+  return [...keys, { path: [models.idKey], direction: "asc", blueprint: undefined }];
+}
+
+export async function list<Db, Condition>(
+  store: StoreParts<Db, Condition>,
+  given: Query | undefined,
+  call: ReadyStoreCall,
+): Promise<Fields[]> {
+  const { orm, units, models } = store;
+  const [definition, query] = [models.modelOf(call), given ?? {}];
+  const { limit = 50, offset = 0 } = query;
+  if (![limit, offset].every((each) => Number.isSafeInteger(each) && each >= 0))
+    throw new TypeError(
+      `${definition.name}: the limit and the offset of a list must be whole numbers, 0 or more.`,
+    );
+  const page = {
+    where: whereListed(store, definition, query, call),
+    sort: sortKeys(store, definition, query),
+    limit,
+    offset,
+  };
+  if (page.where === false || limit === 0) return [];
+  return units.read(async (db) => {
+    const records = await orm.list(db, page);
+    await loadForRelations(db, orm, definition, records, "read");
+    return records;
+  });
+}
+
+export async function count<Db, Condition>(
+  store: StoreParts<Db, Condition>,
+  given: Query | undefined,
+  call: ReadyStoreCall,
+): Promise<number> {
+  const where = whereListed(store, store.models.modelOf(call), given ?? {}, call);
+  return where === false ? 0 : store.units.read((db) => store.orm.count(db, where));
+}
+
+export async function find<Db, Condition>(
+  store: StoreParts<Db, Condition>,
+  id: unknown,
+  call?: ReadyStoreCall,
+): Promise<Fields | undefined> {
+  const { orm, units, models, options } = store;
+  const definition = models.modelOf(call);
+  const { target } = orm.table;
+  // `{ actor }` alone is what the loader of a write is given too, and its actor need not see the row.
+  const base = call?.interaction && purposeOf(call.interaction).base;
+  const isRead = base === "read";
+  const where = target.all([
+    whereId(store, id),
+    !isRead || whereFor(call!.interaction, target, { relations: options.relations }),
+  ]);
+  if (where === false) return undefined;
+
+  const unit = isRead ? undefined : units.current;
+  await unit?.takeTurn(`${orm.name} ${identityOf({ id }, ["id"])}`);
+  if (units.locksRows) await unit?.open();
+  return units.read(async (db) => {
+    const record = await orm.find(db, where, !isRead && (!!base || !!unit));
+    if (record) await loadForRelations(db, orm, definition, [record], isRead ? "read" : "write");
+    if (record && units.locksRows) unit?.locked.add(record);
+    return record;
+  });
+}
