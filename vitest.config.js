@@ -19,15 +19,20 @@ const suite = (name, executor, ...exclude) => ({
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },
     ],
   },
-  test: { name, include: ["test/**/*.test.js"], exclude: ["test/package/**", ...exclude], ...PATIENCE },
+  test: {
+    name,
+    include: ["test/**/*.test.js"],
+    exclude: ["test/package/**", "**/node_modules/**", ...exclude],
+    ...PATIENCE,
+  },
 });
 
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      // In a browser it is always closures, so one run of those tests covers both.
-      suite("closures", "src/executors/closures.ts", "**/*.browser.test.js"),
+      // In a browser it is always closures, and a database runs no executor, so one run of those tests covers both.
+      suite("closures", "src/executors/closures.ts", "**/*.browser.test.js", "test/databases/**"),
       suite("generated", "src/executors/generated/index.ts"),
       // These look at the built files, as users get them.
       {

@@ -109,7 +109,11 @@ export function orderTest<Out>(
   order: Order,
   bound: number | string | Date,
 ): Part<Out> {
-  const tests = located.place.scalars.map((scalar) => {
+  const { scalars } = located.place;
+  // Some drivers give a boolean as a number, which has an order, and others do not.
+  if (scalars.length === 1 && scalars[0]!.type.name === "boolean")
+    throw new Untranslatable("is a boolean, which has no order", "Compare it with true or false");
+  const tests = scalars.map((scalar) => {
     const read = readAs(located, scalar, bound instanceof Date ? "moment" : "number");
     if (!read) return false;
     if (bound instanceof Date) return momentOrder(read, order, bound);

@@ -160,7 +160,11 @@ function scalarListPlace(location: Location, item: SchemaType, initial: unknown)
 /** What a document makes of a key that it lacks. A function's result is known only if it is an empty structure. */
 function initialOf(type: SchemaType): unknown {
   const isList = type.instance === "Array";
-  const given = isList ? ("default" in type.options ? type.options.default : []) : type.defaultValue;
+  const given = isList
+    ? Object.hasOwn(type.options, "default")
+      ? type.options.default
+      : []
+    : type.defaultValue;
   if (typeof given !== "function" || !(isList || type.schema || type.instance === "Mixed")) return given;
   try {
     const made: unknown = given();

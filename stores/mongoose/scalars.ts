@@ -64,14 +64,16 @@ function scalarFor(
   const valueOf = (text: string | Date): unknown =>
     cast(instance === "Boolean" ? text === "1" : type === FLOAT ? Number(text) : text);
   const test = (operators: Fields): Part<Fields> => filter({ ...guard, ...operators });
-  const exists = (): Part<Fields> => test({ $type: bsonType });
+  // A setter would be given the null, too.
+  const isByType = isSet || Object.keys(guard).length > 0;
+  const exists = (): Part<Fields> => test(isByType ? { $type: bsonType } : { $ne: null });
   const hasRange = !["String", "Boolean", "UUID"].includes(instance);
 
   function among(texts: readonly string[], is: boolean): Part<Fields> {
     if (instance === "Decimal128")
       throw new Untranslatable("is a Decimal128, whose text MongoDB cannot compare", "Use gte and lte");
     const list = (values: readonly unknown[]): Part<Fields> =>
-      test(is ? { $in: values } : { $type: bsonType, $nin: values });
+      test(is ? { $in: values } : isByType ? { $type: bsonType, $nin: values } : { $nin: [...values, null] });
     const values = texts.map(valueOf);
     if (instance === "String" && (isSet || isCollated))
       return all([is && !isSet ? list(values) : true, list(texts.map(exactly))]);

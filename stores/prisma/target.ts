@@ -2,6 +2,7 @@
 import {
   checkFilled,
   columnTypes,
+  type Field,
   type Fields,
   isPlainObject,
   momentOf,
@@ -64,9 +65,10 @@ function scalarListPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fie
 function relationPlace(
   schema: PrismaSchema,
   { name, type, isList, isOptional }: PrismaField,
+  isInEvery: boolean,
 ): RowPlace<Fields> {
   const model = schema.models.get(type)!;
-  const row = modelPlace(schema, model);
+  const row = modelPlace(schema, model, isInEvery);
   const place = { isMissing: () => false, scalars: [] };
   const filter = (operator: string, part: Part<Fields>): Fields => ({
     [name]: { [operator]: spelt(model, part) },
@@ -79,7 +81,10 @@ function relationPlace(
       ...place,
       isNull: () => false,
       hasValue: () => true,
-      list: { some: (test) => some("some", test(row)), every: (test) => every(test(row)) },
+      list: {
+        some: (test) => some("some", test(row)),
+        every: (test) => every(test(modelPlace(schema, model, true))),
+      },
     };
   }
   const exists = (): Part<Fields> => !isOptional || { [name]: { isNot: null } };
@@ -95,11 +100,17 @@ function relationPlace(
   };
 }
 
-function fieldPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fields> {
+function fieldPlace(
+  schema: PrismaSchema,
+  field: PrismaField,
+  blueprint: Field | undefined,
+  isInEvery: boolean,
+): RowPlace<Fields> {
   const { name, type, isList, isOptional } = field;
-  if (schema.models.has(type)) return relationPlace(schema, field);
+  if (schema.models.has(type)) return relationPlace(schema, field, isInEvery);
   if (isList) return scalarListPlace(schema, field);
-  if (type === "Json") return jsonPlace(schema, name, [], false);
+  if (type === "Json")
+    return jsonPlace({ schema, column: name, steps: [], blueprint, isInEvery, isHeld: () => false });
   return {
     isNull: () => isOptional && { [name]: null },
     isMissing: () => false,
@@ -111,13 +122,17 @@ function fieldPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fields> 
   };
 }
 
-function modelPlace(schema: PrismaSchema, { name, fields }: PrismaModel): RowPlace<Fields> {
+function modelPlace(
+  schema: PrismaSchema,
+  { name, fields }: PrismaModel,
+  isInEvery: boolean,
+): RowPlace<Fields> {
   return rowPlace(
-    (key, _blueprint, test) => {
+    (key, blueprint, test) => {
       const field = fields.get(key);
       if (!field)
         throw new Untranslatable(`names "${key}", which is no field of ${name}`, suggest(key, fields.keys()));
-      return test(fieldPlace(schema, field));
+      return test(fieldPlace(schema, field, blueprint, isInEvery));
     },
     fields.has("id") ? "id" : undefined,
   );
@@ -126,7 +141,7 @@ function modelPlace(schema: PrismaSchema, { name, fields }: PrismaModel): RowPla
 export function targetFor(schema: PrismaSchema, model: PrismaModel): Target<Fields> {
   return {
     ...prismaLogic,
-    row: modelPlace(schema, model),
+    row: modelPlace(schema, model, false),
     native(condition) {
       if (!isPlainObject(condition))
         throw new Untranslatable("is not a where object", "Return one, such as { ownerId: actor.id }");
