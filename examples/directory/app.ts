@@ -13,7 +13,7 @@ export function createApp(database: Database): Express {
     actor: (req) => actorFor(req.get("Authorization")),
     context: () => ({ users: database.users }),
   });
-  const users = guard.resource(User, database.users, { transaction: database.transaction });
+  const users = guard.resource(User, database.store, { total: true });
 
   const app = express();
   app.use("/users", readBody, users);

@@ -6,12 +6,12 @@ import { getOperationAST, GraphQLError, OperationTypeNode } from "graphql";
 import { createSchema, createYoga, type Plugin } from "graphql-yoga";
 import { actorFor, type Person } from "./actors.js";
 import { User } from "./server-model.js";
-import type { Database, UserStore } from "./store.js";
+import type { Database } from "./store.js";
 
 interface Context {
   readonly actor: Person | null;
   /** The model's checks ask it too. */
-  readonly users: UserStore;
+  readonly users: Database["users"];
 }
 
 interface ListArguments {
@@ -90,16 +90,16 @@ const resolvers = {
   },
   Mutation: {
     signUp: guard(User, { scope: "create" }, (_, { input }, { users }) => users.insert(input)),
-    updateUser: guard(User, { scope: "update", existing }, (_, { id, input }, { users }) =>
-      users.update(id, input),
+    updateUser: guard(User, { scope: "update", existing }, (_, { id, input }, { users }, _info, admitted) =>
+      users.update(id, input, admitted),
     ),
-    deleteUser: guard(User, { scope: "delete", existing }, async (_, { id }, { users }) => {
-      await users.remove(id);
+    deleteUser: guard(User, { scope: "delete", existing }, async (_, { id }, { users }, _info, admitted) => {
+      await users.remove(id, admitted);
       return true;
     }),
   },
   User: {
-    // The store joins one manager. This finds those further up, from an id that the actor need not see.
+    // The store loads one manager. This finds those further up, from an id that the actor need not see.
     manager: (user: { manager?: unknown; managerId: string | null }, _: unknown, { users }: Context) =>
       user.manager ?? (user.managerId && users.find(user.managerId)),
   },
@@ -113,15 +113,10 @@ const schema = guard.schema(
 /** A mutation loads, checks and writes in one transaction, so that no update is lost. */
 function useTransactions({ transaction }: Database): Plugin<Context> {
   return {
-    onExecute({ args, executeFn, setExecuteFn, extendContext }) {
+    onExecute({ args, executeFn, setExecuteFn }) {
       if (getOperationAST(args.document, args.operationName)?.operation !== OperationTypeNode.MUTATION)
         return;
-      setExecuteFn((given) =>
-        transaction(async (users) => {
-          extendContext({ users });
-          return executeFn(given);
-        }),
-      );
+      setExecuteFn((given) => transaction(async () => executeFn(given)));
     },
   };
 }

@@ -13,6 +13,7 @@ import {
   lowercase,
   mask,
   maskEmail,
+  matches,
   max,
   maxLength,
   min,
@@ -40,7 +41,7 @@ export const User = model({
   inherits: { admin: ["support"] },
   relations: {
     self: ownedBy("id"),
-    listed: (user): boolean | undefined => user.listed,
+    listed: matches({ listed: true }),
   },
   policies: [
     allow("*", ["read", "create"]),

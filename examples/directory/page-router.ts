@@ -28,8 +28,8 @@ function reportingUsers(database: Database): Router {
     actor: (req) => actorFor(req.get("Authorization")),
     context: () => ({ users: database.users }),
   });
-  return guard.resource(User, database.users, {
-    transaction: (work, { req }) => database.transaction(work).then(() => reportOn(req)),
+  return guard.resource(User, database.store, {
+    transaction: (work, { req }) => work().then(() => reportOn(req)),
   });
 }
 

@@ -1,3 +1,4 @@
+import { relations } from "drizzle-orm";
 import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Stored } from "fieldgate";
 import type { User } from "./server-model.js";
@@ -20,6 +21,10 @@ export const users = sqliteTable("users", {
   managerId: text(),
   joinedAt: integer({ mode: "timestamp_ms" }).notNull(),
 });
+
+export const userRelations = relations(users, ({ one }) => ({
+  manager: one(users, { fields: [users.managerId], references: [users.id] }),
+}));
 
 /** A larger app would keep migrations, with drizzle-kit. */
 export const CREATE_USERS = `

@@ -161,6 +161,6 @@ export interface Guard<Who = ActorInput> {
     store: Store<NoInfer<Of>, NoInfer<Who>, NoInfer<Operator>> & {
       readonly operators?: readonly Operator[] | undefined;
     },
-    options?: NoInfer<ResourceOptions<Of, Who, Operator>>,
+    options?: NoInfer<ResourceOptions<Of, Who>>,
   ): Router;
 }

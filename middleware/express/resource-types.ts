@@ -35,7 +35,7 @@ export interface Store<
   ) => Awaitable<object | null | undefined | void>;
   readonly remove: (id: string, call: StoreCall<Who>) => unknown;
   /** Runs each write as one unit, as the resource's option does. That replaces it only by giving another store. */
-  readonly transaction?: ResourceOptions<Of, Who, Operator>["transaction"];
+  readonly transaction?: ResourceOptions<Of, Who>["transaction"];
   /** How many records `list` would give with no limit and no offset, for the option `total`. */
   readonly count?: ((query: ListQuery<Operator>, call: StoreCall<Who>) => Awaitable<number>) | undefined;
   /** The operators that `list` handles besides the usual ones. */
@@ -43,11 +43,7 @@ export interface Store<
 }
 
 /** The options of `guard.resource`. */
-export interface ResourceOptions<
-  Of extends AnyModel = AnyModel,
-  Who = ActorInput,
-  Operator extends ListOperator = never,
-> {
+export interface ResourceOptions<Of extends AnyModel = AnyModel, Who = ActorInput> {
   /**
    * Runs the load, the collide and the write of a request in one transaction. Give `work` the store to use
    * inside it, if that is another. The response waits for the promise that this returns.
@@ -56,7 +52,7 @@ export interface ResourceOptions<
    */
   readonly transaction?:
     | ((
-        work: (store?: Store<Of, Who, Operator>) => Promise<void>,
+        work: (store?: Omit<Store<Of, Who>, "operators">) => Promise<void>,
         call: StoreCall<Who>,
       ) => PromiseLike<unknown>)
     | undefined;

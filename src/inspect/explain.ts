@@ -39,7 +39,7 @@ function explainInside(terms: Terms, { access, rest, stored }: Destination): Exp
   const found = record && viewOfRecord(startRun(terms, true), plan, record, answers);
   const isLate = found instanceof Promise;
   const view = found && !isLate ? found : viewFor(plan, []);
-  const situation = { plan, answers: isLate ? new Map() : answers, hasRecord: !!record };
+  const situation = { plan, answers: isLate ? new Map() : answers, record };
   const { access: inside, reason } = explainPath(terms, situation, view[0], rest, record);
   const note = isLate ? ", whose relations count as unknown here, since one is async" : "";
   return { access: inside, reason: `${field.where} is a ref to ${plan.definition.name}${note}. ${reason}` };
@@ -82,7 +82,7 @@ export function explain(interaction: Interaction, path?: PathArgument): Explanat
   const state = stateOf(interaction);
   const { terms } = state;
   const [record] = state.view(false) as View;
-  const situation = { plan: terms.plan, answers: state.answers, hasRecord: !!terms.existing };
+  const situation = { plan: terms.plan, answers: state.answers, record: terms.existing };
   if (path === undefined) return explainAccess(situation, record, true);
   return explainPath(terms, situation, record, path.length > 0 ? segmentsOf(path) : [""], terms.existing);
 }

@@ -1,11 +1,12 @@
 // Finds the policy behind a verdict. The verdict itself is never decided here.
 import { type Field, isStructure } from "../definition/field.js";
 import type { AnyPolicy } from "../definition/policy.js";
-import type { Answer } from "../definition/relations.js";
+import { type Answer, ownershipOf, type Relation } from "../definition/relations.js";
 import { namesIn } from "../plan/condition.js";
 import { applies, policiesOf, type Question } from "../plan/judge.js";
 import { type Plan, questionFor } from "../plan/plan.js";
 import type { Access } from "../plan/view.js";
+import { type Fields, isObject } from "../support/values.js";
 import { policyText } from "./wording.js";
 
 /** One record, as one plan sees it. */
@@ -13,8 +14,8 @@ export interface Situation {
   readonly plan: Plan;
   /** What the relations answered. One that is missing is unknown, or was not needed. */
   readonly answers: ReadonlyMap<string, unknown>;
-  /** Whether the stored record was at hand. */
-  readonly hasRecord: boolean;
+  /** The stored record, if it was at hand. */
+  readonly record: Readonly<Fields> | undefined;
 }
 
 /** A field and all that is above it, from the record down. */
@@ -50,17 +51,26 @@ function questionIn(situation: Situation, isHopeful: boolean): Question {
   return { ...question, test };
 }
 
+/** `ownedBy` takes a list for no id, which is easily missed. */
+function listHint(relation: Relation, record: unknown): string {
+  const { steps = [], actorKey } = ownershipOf(relation) ?? {};
+  const stored = steps.reduce((holder, step) => (isObject(holder) ? holder[step] : undefined), record);
+  if (!Array.isArray(stored)) return "";
+  return ` ownedBy compares one id, and a list is stored there: use matches({ "${steps.join(".")}": { has: ({ actor }) => actor?.${actorKey} } }).`;
+}
+
 /** What is known of the relations that stood in the way of some policies. */
 function relationNotes(situation: Situation, policies: readonly AnyPolicy[]): string {
-  const { plan, answers, hasRecord } = situation;
+  const { plan, answers, record } = situation;
   const question = questionFor(plan.definition, plan);
   const names = namesIn(policies.map((policy) => applies(policy, true, question)));
   if (names.length > 0 && plan.base === "create") return " No relation holds on create.";
   const notes = names.map((name) => {
-    if (!hasRecord) return ` The relation "${name}" is unknown, since there is no stored record to ask.`;
+    if (!record) return ` The relation "${name}" is unknown, since there is no stored record to ask.`;
     const answer = answerOf(situation, name);
     const state = answer === undefined ? "is unknown for" : answer ? "holds for" : "does not hold for";
-    return answers.has(name) ? ` The relation "${name}" ${state} this record.` : "";
+    const hint = answer === undefined ? listHint(plan.definition.relations.get(name)!, record) : "";
+    return answers.has(name) ? ` The relation "${name}" ${state} this record.${hint}` : "";
   });
   return notes.join("");
 }

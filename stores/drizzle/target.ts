@@ -76,7 +76,7 @@ function tablePlace(source: Source): RowPlace<Sql> {
       ? "declare it with relations()"
       : "for a relation give the option db, made with its schema";
     throw new Untranslatable(
-      `names "${key}", which is no column or relation`,
+      `leads nowhere: there is no column or relation "${key}"`,
       `${suggest(key, Object.keys(columnsOf(table)))}, or ${declare}`,
     );
   }, idKey);

@@ -1,6 +1,6 @@
 import { type Edit, editsOf, type Fields, isObject } from "../../src/adapter/index.js";
 import type { Collision } from "../../src/index.js";
-import { type Document, pathsOf, typeAt } from "./host.js";
+import { type Document, pathsOf, populatedPathsOf, typeAt } from "./host.js";
 
 type ListEdit = Extract<Edit, { kind: "items" }>;
 
@@ -30,6 +30,13 @@ function checkLoaded(document: Document, path: string): void {
   );
 }
 
+/** A populated path holds null for a record that has gone, and a rewrite would store that in place of its id. */
+function readyForRewrite(document: Document, path: string): void {
+  checkLoaded(document, path);
+  const inside = populatedPathsOf(document).filter((each) => each.startsWith(`${schemaPathOf(path)}.`));
+  if (inside.length > 0) document.depopulate(inside.join(" "));
+}
+
 function isStructure({ instance }: { instance: string }): boolean {
   return ["Array", "Embedded", "Map", "Mixed"].includes(instance);
 }
@@ -51,7 +58,7 @@ function editList(document: Document, path: string, { items, value }: ListEdit):
     added.length === 0 &&
     kept.every(({ from }, at) => at === 0 || from > kept[at - 1]!.from) &&
     stored.every((item) => item?._id != null);
-  if (!keepsPlaces && !onlyRemoves) checkLoaded(document, path);
+  if (!keepsPlaces && !onlyRemoves) readyForRewrite(document, path);
 
   for (const { from, edit } of kept) if (edit) applyEdit(document, `${path}.${from}`, edit);
   // MongoDB cannot push to a list and set inside it at once, and Mongoose would then write all of it.

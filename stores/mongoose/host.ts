@@ -38,7 +38,7 @@ export interface Query<Result> extends PromiseLike<Result> {
   limit(count: number): this;
   lean(): this;
   setOptions(options: Fields): this;
-  cast(model: { readonly schema: Schema }, filter: Fields): Fields;
+  cast(model: Model, filter: Fields): Fields;
 }
 
 export interface Document extends Fields {
@@ -48,7 +48,7 @@ export interface Document extends Fields {
   set(path: string, value: unknown): unknown;
   isSelected(path: string): boolean;
   $getChanges(): Record<string, Fields>;
-  $getPopulatedDocs(): unknown[];
+  depopulate(paths: string): unknown;
   save(): Promise<unknown>;
   deleteOne(): PromiseLike<{ readonly deletedCount?: number }>;
 }
@@ -114,4 +114,8 @@ export function storedKeyOf(schema: Schema, name: string): string {
   if (Object.hasOwn(schema.aliases ?? {}, name)) return schema.aliases![name]!;
   const getters = name === "id" && !typeAt(schema, name) ? (schema.virtuals.id?.getters ?? []) : [];
   return getters.length === 1 && getters[0]!.name === "idGetter" ? "_id" : name;
+}
+
+export function populatedPathsOf(document: Document): string[] {
+  return Object.keys((document.$__ as { populated?: Fields }).populated ?? {});
 }

@@ -260,7 +260,7 @@ function keysOf(
     if (Object.hasOwn(schema.nested, path)) return nestedPlace(schema, path, location);
     // Under `strictQuery`, Mongoose would drop it from the filter.
     throw new Untranslatable(
-      `names "${path}", which the schema does not store`,
+      `leads nowhere: the schema does not store "${path}"`,
       suggest(path, Object.keys(schema.paths)),
     );
   };

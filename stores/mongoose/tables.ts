@@ -7,6 +7,7 @@ import {
   innerTypeOf,
   type Model,
   pathsOf,
+  populatedPathsOf,
   storedKeyOf,
   typeAt,
   unselectedPathsOf,
@@ -63,9 +64,9 @@ export class MongooseTable implements Table<Model, Fields> {
     const key = storedKeyOf(schema, name);
     const document = record as Document;
     const isBelow = (path: string): boolean => path === key || path.startsWith(`${key}.`);
-    const populated = Object.keys((document.$__ as { populated?: Fields }).populated ?? {});
     return (
-      populated.some(isBelow) || pathsOf(schema).some(([path]) => isBelow(path) && !document.isSelected(path))
+      populatedPathsOf(document).some(isBelow) ||
+      pathsOf(schema).some(([path]) => isBelow(path) && !document.isSelected(path))
     );
   }
 

@@ -49,7 +49,10 @@ function castNative(model: Model, condition: unknown): Fields {
   checkFilled(condition);
   try {
     const query = model.find().setOptions({ strictQuery: "throw" });
-    return query.cast({ schema: withoutSetters(model.schema) }, copyOf(condition) as Fields);
+    return query.cast(
+      Object.create(model, { schema: { value: withoutSetters(model.schema) } }) as Model,
+      copyOf(condition) as Fields,
+    );
   } catch (error) {
     const { name, path } = error as Fields;
     if (name === "StrictModeError")

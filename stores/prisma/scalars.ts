@@ -1,4 +1,4 @@
-// The tests of each of Prisma's scalar types. None gives SQL's null, which `every` would take for a pass.
+// The tests of each of Prisma's scalar types.
 import {
   type ColumnType,
   columnTypes,
@@ -78,18 +78,20 @@ export function searchWith(
   return test(text.replace(/[\\%_]/g, "\\$&"), provider === "mysql" ? {} : { mode: "insensitive" });
 }
 
-export function scalarOf(schema: PrismaSchema, field: PrismaField): Scalar<Fields> {
+/** `every` takes SQL's null for a pass, so a test inside it must rule null out. */
+export function scalarOf(schema: PrismaSchema, field: PrismaField, isInEvery: boolean): Scalar<Fields> {
   const { name, isOptional } = field;
   const type = typeOf(schema, field);
   const exists = (): Part<Fields> => !isOptional || { [name]: { not: null } };
   const filter = (operators: Fields): Fields => ({
-    [name]: isOptional ? { ...operators, not: null } : operators,
+    [name]: isOptional && isInEvery ? { ...operators, not: null } : operators,
   });
   const among = (given: readonly string[], is: boolean): Part<Fields> => {
     const values = areReadable(field, given).map((text) => valueFor(field, text));
     if (values.length === 0) return !is && exists();
+    if (is && values.length === 1) return filter({ equals: values[0] });
     if (type !== BOOLEAN) return filter({ [is ? "in" : "notIn"]: values });
-    return values.length > 1 ? is && exists() : filter({ equals: values[0] === is });
+    return values.length > 1 ? is && exists() : filter({ equals: !values[0] });
   };
   return {
     type,

@@ -117,7 +117,7 @@ function fieldPlace(
     hasValue: () => !isOptional || { [name]: { not: null } },
     // Not before it is asked for, since a type without one can still be null.
     get scalars() {
-      return [scalarOf(schema, field)];
+      return [scalarOf(schema, field, isInEvery)];
     },
   };
 }
@@ -131,7 +131,7 @@ function modelPlace(
     (key, blueprint, test) => {
       const field = fields.get(key);
       if (!field)
-        throw new Untranslatable(`names "${key}", which is no field of ${name}`, suggest(key, fields.keys()));
+        throw new Untranslatable(`leads nowhere: ${name} has no field "${key}"`, suggest(key, fields.keys()));
       return test(fieldPlace(schema, field, blueprint, isInEvery));
     },
     fields.has("id") ? "id" : undefined,

@@ -16,7 +16,7 @@ import type { Orm, Table } from "./orm.js";
 import { readsFor } from "./reads.js";
 
 /** Databases refuse statements past some size. */
-const MOST_AT_ONCE = 500;
+const MOST_AT_ONCE = 250;
 
 export function inBatches<Item>(items: readonly Item[]): Item[][] {
   const count = Math.ceil(items.length / MOST_AT_ONCE);

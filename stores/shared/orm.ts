@@ -33,6 +33,8 @@ export interface Database<Db> {
   readonly transaction: ((run: (db: Db) => Promise<void>) => PromiseLike<unknown>) | undefined;
   /** A deadlock, or a database that is busy: the same work may succeed later. */
   isTransient(error: unknown): boolean;
+  /** The statement has more parameters than the database takes. */
+  isTooLarge?(error: unknown): boolean;
 }
 
 export interface SortKey {

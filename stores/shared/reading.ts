@@ -89,12 +89,27 @@ function sortKeys<Db, Condition>(
   return [...keys, { path: [models.idKey], direction: "asc", blueprint: undefined }];
 }
 
+/** A filter that is too large for the database is the client's to shorten. */
+async function readFiltered<Db, Condition, Result>(
+  { orm, units }: StoreParts<Db, Condition>,
+  { filter = [] }: Query,
+  query: (db: Db) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await units.read(query);
+  } catch (error) {
+    throw filter.length > 0 && orm.database.isTooLarge?.(error)
+      ? unsupported("filter", undefined, error)
+      : error;
+  }
+}
+
 export async function list<Db, Condition>(
   store: StoreParts<Db, Condition>,
   given: Query | undefined,
   call: ReadyStoreCall,
 ): Promise<Fields[]> {
-  const { orm, units, models } = store;
+  const { orm, models } = store;
   const [definition, query] = [models.modelOf(call), given ?? {}];
   const { limit = 50, offset = 0 } = query;
   if (![limit, offset].every((each) => Number.isSafeInteger(each) && each >= 0))
@@ -108,7 +123,7 @@ export async function list<Db, Condition>(
     offset,
   };
   if (page.where === false || limit === 0) return [];
-  return units.read(async (db) => {
+  return readFiltered(store, query, async (db) => {
     const records = await orm.list(db, page);
     await loadForRelations(db, orm, definition, records, "read");
     return records;
@@ -121,7 +136,7 @@ export async function count<Db, Condition>(
   call: ReadyStoreCall,
 ): Promise<number> {
   const where = whereListed(store, store.models.modelOf(call), given ?? {}, call);
-  return where === false ? 0 : store.units.read((db) => store.orm.count(db, where));
+  return where === false ? 0 : readFiltered(store, given ?? {}, (db) => store.orm.count(db, where));
 }
 
 export async function find<Db, Condition>(

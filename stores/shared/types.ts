@@ -37,10 +37,10 @@ export interface ReadyStore<Row extends object, Condition, Db> {
   readonly count: (query: ReadyStoreQuery<Condition> | undefined, call: ReadyStoreCall) => Promise<number>;
   /** With a call in a read scope, only a row that exists for the actor. Otherwise any, for a guard to judge. */
   readonly find: (id: unknown, call?: ReadyStoreCall) => Promise<Row | undefined>;
-  readonly insert: (value: object, call: ReadyStoreCall) => Promise<Row>;
+  readonly insert: (value: object, call?: ReadyStoreCall) => Promise<Row>;
   /** A 409 unless the row is still as in `call.existing`. */
-  readonly update: (id: unknown, value: object, call: ReadyStoreCall) => Promise<Row>;
-  readonly remove: (id: unknown, call: ReadyStoreCall) => Promise<void>;
+  readonly update: (id: unknown, value: object, call?: ReadyStoreCall) => Promise<Row>;
+  readonly remove: (id: unknown, call?: ReadyStoreCall) => Promise<void>;
   /** Runs `work` as one unit, which every ready store of the same client joins. After a conflict it runs again. */
   readonly transaction: <Result>(work: () => PromiseLike<Result>) => Promise<Result>;
   /** Inside `transaction`, the ORM's own transaction, for queries of yours. Outside, the client. */

@@ -136,7 +136,7 @@ export async function asUnit<Db, Condition, Result>(
 export async function insert<Db, Condition>(
   store: StoreParts<Db, Condition>,
   value: object,
-  call: ReadyStoreCall,
+  call?: ReadyStoreCall,
 ): Promise<Fields> {
   const write = writeOf(store, value, call);
   return asUnit(
@@ -166,7 +166,7 @@ export async function update<Db, Condition>(
   store: StoreParts<Db, Condition>,
   id: unknown,
   value: object,
-  call: ReadyStoreCall,
+  call?: ReadyStoreCall,
 ): Promise<Fields> {
   const write = writeOf(store, value, call);
   const found = async (): Promise<Fields> => {
@@ -189,7 +189,7 @@ export async function update<Db, Condition>(
 export async function remove<Db, Condition>(
   store: StoreParts<Db, Condition>,
   id: unknown,
-  call: ReadyStoreCall,
+  call?: ReadyStoreCall,
 ): Promise<void> {
   const { softDelete } = store.options;
   const write = writeOf(

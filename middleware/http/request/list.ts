@@ -25,7 +25,11 @@ const OPERATORS: readonly string[] = ["eq", "ne", "gt", "gte", "lt", "lte", "in"
 
 /** What each operator that has to be named takes, whatever the field. A part of a `choice` is none of its values. */
 const OPERANDS = definitionOf(
-  model({ name: "Operands", blueprints: { null: boolean(), contains: string(), startsWith: string() } }),
+  model({
+    name: "Operands",
+    policies: [],
+    blueprints: { null: boolean(), contains: string(), startsWith: string() },
+  }),
 )!.root.inputs;
 
 export const NAMED_OPERATORS: readonly string[] = [...OPERANDS.keys()];
