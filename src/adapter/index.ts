@@ -36,7 +36,7 @@ export type { ColumnType } from "../where/column-types.js";
 export { checkFilled, widensInSilence } from "../where/natives.js";
 export * as sqlTarget from "../where/sql/index.js";
 export type { Dialect, Sql } from "../where/sql/index.js";
-export { logicOf, rowPlace, Untranslatable } from "../where/target.js";
+export { keepingPlaces, logicOf, rowPlace, Untranslatable } from "../where/target.js";
 export type { List, Part, Place as RowPlace, Scalar, Target } from "../where/target.js";
 export { blueprintInside, translate } from "../where/translate.js";
 export { allOf, anyOf, type RowCondition, type RowTest } from "../where/tree.js";

@@ -12,8 +12,14 @@ export function partStoredAt(holder: Field, key: string): Field | undefined {
   if (partsAre === "entry") return holder.parts[0];
   if (partsAre === "variant") return holder.parts.map((variant) => partStoredAt(variant, key)).find(Boolean);
   if (partsAre !== "field") return undefined;
-  const parts = holder.parts.filter(({ storedAs, compute }) => storedAs === key && !compute);
-  return parts.find(({ kind }) => kind.name !== "ref") ?? parts[0];
+  let ref: Field | undefined;
+  for (const part of holder.parts) {
+    if (part.storedAs !== key || part.compute) continue;
+    // A ref may share its key with the scalar that holds its id.
+    if (part.kind.name !== "ref") return part;
+    ref = part;
+  }
+  return ref;
 }
 
 /** In a path, the step from a list to its items. */

@@ -78,10 +78,14 @@ function scalarEquality<Out>(located: Located<Out>, scalar: Scalar<Out>, equalit
       numberOrder,
     );
 
-  const texts = [...values.filter((value) => typeof value === "string"), ...(idsOnly && !is ? [""] : [])];
-  const held = [...new Set(texts)].filter((text) => canHold(scalar.type, text));
-  const byText = held.length === 0 ? !is && scalar.exists() : is ? scalar.oneOf(held) : scalar.noneOf(held);
-  const dates = values.filter((value) => value instanceof Date);
+  const held = new Set<string>();
+  const dates: Date[] = [];
+  for (const value of idsOnly && !is ? [...values, ""] : values) {
+    if (typeof value !== "string") dates.push(value);
+    else if (canHold(scalar.type, value)) held.add(value);
+  }
+  const byText =
+    held.size === 0 ? !is && scalar.exists() : is ? scalar.oneOf([...held]) : scalar.noneOf([...held]);
   if (dates.length === 0) return byText;
   const moments = readAs(located, scalar, "moment");
   return (is ? logic.any : logic.all)([byText, !!moments && spans(logic, moments, dates, is, momentOrder)]);
@@ -90,6 +94,8 @@ function scalarEquality<Out>(located: Located<Out>, scalar: Scalar<Out>, equalit
 /** The place holds a scalar, or a record with an id, that is one of the values; or that is none of them. */
 export function equalityTest<Out>(located: Located<Out>, equality: Equality): Part<Out> {
   const { logic, place, blueprint } = located;
+  if (!place.record && place.scalars.length === 1)
+    return scalarEquality(located, place.scalars[0]!, equality);
   const idKey =
     blueprint && isScalar(blueprint) && place.scalars.length > 0 ? undefined : place.record?.idKey;
   const byId = (id: Place<Out>): Part<Out> =>

@@ -73,9 +73,12 @@ export interface Target<Out> extends Logic<Out> {
 export function logicOf<Out>(join: (mode: "all" | "any", parts: Out[]) => Out): Logic<Out> {
   const group = (mode: "all" | "any", parts: readonly Part<Out>[]): Part<Out> => {
     const decisive = mode === "any";
-    if (parts.includes(decisive)) return decisive;
-    const rest = parts.filter((part): part is Out => typeof part !== "boolean");
-    return rest.length < 2 ? (rest[0] ?? !decisive) : join(mode, rest);
+    const rest: Out[] = [];
+    for (const part of parts) {
+      if (part === decisive) return decisive;
+      if (typeof part !== "boolean") rest.push(part);
+    }
+    return rest.length > 1 ? join(mode, rest) : rest.length > 0 ? rest[0]! : !decisive;
   };
   return { all: (parts) => group("all", parts), any: (parts) => group("any", parts) };
 }
@@ -84,6 +87,19 @@ export function logicOf<Out>(join: (mode: "all" | "any", parts: Out[]) => Out): 
 export function rowPlace<Out>(inside: Holder<Out>["inside"], idKey?: string): Place<Out> {
   const record = { exists: () => true, inside, idKey };
   return { isNull: () => false, isMissing: () => false, hasValue: () => true, scalars: [], record };
+}
+
+/** Makes the place of each key once, since a condition is made for every request. */
+export function keepingPlaces<Out>(
+  make: (key: string, blueprint: Field | undefined) => Place<Out>,
+): Holder<Out>["inside"] {
+  const known = new Map<string, { blueprint: Field | undefined; place: Place<Out> }>();
+  return (key, blueprint, test) => {
+    let kept = known.get(key);
+    if (!kept || kept.blueprint !== blueprint)
+      known.set(key, (kept = { blueprint, place: make(key, blueprint) }));
+    return test(kept.place);
+  };
 }
 
 /** Thrown by a target. The walk adds the name of the relation, and a store answers a filter's with a 400. */

@@ -106,8 +106,8 @@ function follow<Out>(located: Located<Out>, test: RowTest, depth: number): Part<
   const key = test.path[depth];
   if (key === undefined) return testAt(located, test);
   const { logic, place } = located;
-  const above = test.path.slice(0, depth).join(".");
   if (!place.record) {
+    const above = test.path.slice(0, depth).join(".");
     const fix = place.list ? `Write it as { "${above}": { some: { … } } } in matches` : "Correct the path";
     throw new Untranslatable(`leads through "${above}", which is not a record`, fix);
   }
@@ -118,11 +118,8 @@ function follow<Out>(located: Located<Out>, test: RowTest, depth: number): Part<
   const inside = place.record.inside(key, blueprint, (part) =>
     follow({ logic, place: part, blueprint }, test, depth + 1),
   );
-  return logic.any([
-    test.op === "null" && place.isNull(),
-    test.op === "missing" && place.isMissing(),
-    inside,
-  ]);
+  if (test.op === "null") return logic.any([place.isNull(), inside]);
+  return test.op === "missing" ? logic.any([place.isMissing(), inside]) : inside;
 }
 
 function walk<Out>(

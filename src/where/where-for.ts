@@ -28,6 +28,9 @@ export function checkWhereOptions(
   options: WhereOptions<unknown>,
   more: readonly string[] = [],
 ): void {
+  // It runs for every request, and most have nothing to check.
+  if (isPlainObject(options) && Object.keys(options).every((name) => name === "path" || more.includes(name)))
+    return;
   checked((reportAt) => {
     const report = reportAt(`${callee}()`);
     if (!isPlainObject(options))

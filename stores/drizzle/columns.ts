@@ -68,7 +68,7 @@ function textIn(
     return textScalar(dialect, expression, { takes: (text) => column.enumValues!.includes(text) });
   if (type === "uuid") return textScalar(dialect, expression, { takes: isUuid, type: UUID });
   if (/^(?:(?:tiny|medium|long|ci)?text|varchar|char)$/.test(type))
-    return textScalar(dialect, expression, { isText: true });
+    return textScalar(dialect, expression, { isText: true, isPadded: type === "char" });
   return textScalar(dialect, expression, { isPadded: isPostgres, ...(moments && { moments }) });
 }
 
@@ -126,7 +126,7 @@ function arrayPlace(column: AnyColumn, expression: Sql, dialect: Dialect): RowPl
   const from = sql`unnest(${expression}) as ${alias}(item)`;
   const item = (): RowPlace<Sql> => {
     if (column.baseColumn!.baseColumn) throw new Untranslatable("is an array of arrays");
-    return placeOf(column.baseColumn!, [`${alias}.item`], dialect, undefined, false);
+    return placeOf(column.baseColumn!, sql`${alias}.item`, dialect, undefined, false);
   };
   return {
     ...columnPlace(expression, [], column.notNull),
@@ -154,10 +154,9 @@ function arrayPlace(column: AnyColumn, expression: Sql, dialect: Dialect): RowPl
 }
 
 export function isJsonColumn(column: Column): boolean {
-  return (
-    /^(?:PgJsonb?|MySqlJson|SQLite(?:Text|Blob)Json)$/.test(column.columnType) ||
-    /^jsonb?$/.test(sqlTypeOf(column))
-  );
+  if (column.dataType === "custom") return /^jsonb?$/.test(sqlTypeOf(column));
+  // PostgreSQL's points and lines count as JSON to Drizzle, and are none.
+  return column.dataType === "json" && column.columnType.includes("Json");
 }
 
 /** `expression` is the column as a query names it. */

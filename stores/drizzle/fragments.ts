@@ -3,7 +3,7 @@ import { is, isSQLWrapper, Param, SQL, type SQLChunk, type SQLWrapper, StringChu
 import { type Part, type Sql, sqlTarget, Untranslatable, widensInSilence } from "../../src/adapter/index.js";
 
 export function hosted(host: SQLChunk): Sql {
-  return [{ host }];
+  return sqlTarget.inserted({ host });
 }
 
 /** `db.query` gives its own table's alias to every column that it finds in a condition. It does not look in here. */
@@ -12,17 +12,16 @@ export function shielded(chunk: SQLChunk): Sql {
   return hosted(wrapper);
 }
 
-export function toDrizzle(fragment: Sql): SQL {
-  const chunks: SQLChunk[] = [];
-  let text = "";
-  for (const chunk of fragment) {
-    if (typeof chunk === "string") text += chunk;
-    else {
-      chunks.push(new StringChunk(text), "host" in chunk ? (chunk.host as SQLChunk) : new Param(chunk.value));
-      text = "";
-    }
-  }
-  return new SQL([...chunks, new StringChunk(text)]);
+export function toDrizzle({ text, inserts }: Sql): SQL {
+  const pieces = text.split(sqlTarget.GAP);
+  const chunks: SQLChunk[] = [new StringChunk(pieces[0]!)];
+  inserts.forEach((insert, at) => {
+    chunks.push(
+      "host" in insert ? (insert.host as SQLChunk) : new Param(insert.value),
+      new StringChunk(pieces[at + 1]!),
+    );
+  });
+  return new SQL(chunks);
 }
 
 export function conditionOf(part: Part<Sql>): SQL {
@@ -49,5 +48,5 @@ export function fromNative(condition: unknown): Sql {
     throw new Untranslatable("is not Drizzle's SQL", "Make it with eq(), and(), sql`` or the like");
   if (isBlank(condition) || holdsUndefined(condition, false)) throw widensInSilence();
   // Drizzle puts no parentheses around raw `a or b`.
-  return ["(", { host: condition }, ")"];
+  return sqlTarget.sql`(${hosted(condition)})`;
 }

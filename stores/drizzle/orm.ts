@@ -1,5 +1,5 @@
 // The queries of `drizzleStore`.
-import { asc, count, desc, getTableName, type SQL, type Table } from "drizzle-orm";
+import { asc, count, desc, getTableName, type SQL, type SQLWrapper, type Table } from "drizzle-orm";
 import {
   type Dialect,
   type Fields,
@@ -31,11 +31,15 @@ const FINGERPRINTS: Record<Dialect["name"], (column: Sql) => Sql> = {
   sqlite: (column) => sql`quote(${column})`,
 };
 
-function sortExpression(table: Table, dialect: Dialect, { path: [key, ...inside], blueprint }: SortKey): SQL {
+function sortExpression(
+  table: Table,
+  dialect: Dialect,
+  { path: [key, ...inside], blueprint }: SortKey,
+): SQLWrapper {
   const column = columnOf(table, key!);
   if (!column || isJsonColumn(column) !== inside.length > 0)
     throw new Untranslatable("is no column to sort by");
-  if (inside.length === 0) return toDrizzle(hosted(column));
+  if (inside.length === 0) return column;
   const node = inside.reduce((above, step) => dialect.json.at(above, step), dialect.json.of(hosted(column)));
   const kind = blueprint?.holds === "number" || blueprint?.holds === "boolean" ? blueprint.holds : "string";
   return toDrizzle(sqlTarget.jsonValue(dialect, node, kind));
@@ -104,22 +108,15 @@ export function drizzleOrm(
     borrowed: includes.borrowed,
     hasColumn: (key) => !!columnOf(table, key),
     stampFor: (key) => stampFor(columnOf(table, key)!),
-    checkSort: (key) => void sortExpression(table, dialect, key),
+    orderOf: (key) => (key.direction === "desc" ? desc : asc)(sortExpression(table, dialect, key)),
 
-    async list(db, { where, sort, limit, offset }) {
-      const order = sort.map((key) =>
-        (key.direction === "desc" ? desc : asc)(sortExpression(table, dialect, key)),
-      );
-      return includes.addTo(
-        db,
-        await db
-          .select()
-          .from(table)
-          .where(conditionOf(where))
-          .orderBy(...order)
-          .limit(limit)
-          .offset(offset),
-      );
+    async list(db, { where, order, limit, offset }) {
+      const page = db
+        .select()
+        .from(table)
+        .where(conditionOf(where))
+        .orderBy(...(order as SQL[]));
+      return includes.addTo(db, await page.limit(limit).offset(offset));
     },
 
     count: async (db, where) =>

@@ -41,9 +41,11 @@ export class LoadableTable implements Table<Db, Sql> {
     return !!columnOf(this.table, key)?.hasDefault;
   }
 
-  lacks(record: Fields, key: string): boolean {
+  lacks(records: readonly Fields[], key: string): boolean {
     const columns = this.link(key) ? [...this.primaryKey, ...this.link(key)!.keys] : [key];
-    return columns.some((each) => record[each] === undefined && columnOf(this.table, each));
+    return columns.some(
+      (each) => records.some((record) => record[each] === undefined) && columnOf(this.table, each),
+    );
   }
 
   async loadWhole(db: Db, where: Sql | boolean, reads: Reads): Promise<Fields[]> {

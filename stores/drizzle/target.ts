@@ -2,6 +2,7 @@
 import { aliasedTable, type Table } from "drizzle-orm";
 import {
   type Dialect,
+  keepingPlaces,
   type RowPlace,
   rowPlace,
   type Sql,
@@ -67,11 +68,11 @@ function relationPlace(source: Source, { table, isMany, keys, references }: Decl
 function tablePlace(source: Source): RowPlace<Sql> {
   const { schema, dialect, table } = source;
   const idKey = ["id", "_id"].find((key) => columnOf(table, key));
-  return rowPlace((key, blueprint, test) => {
+  const inside = keepingPlaces<Sql>((key, blueprint) => {
     const column = columnOf(table, key);
-    if (column) return test(placeOf(column, columnIn(source, key), dialect, blueprint));
+    if (column) return placeOf(column, columnIn(source, key), dialect, blueprint);
     const relation = relationOf(schema, table, key);
-    if (relation) return test(relationPlace(source, relation));
+    if (relation) return relationPlace(source, relation);
     const declare = schema?.schema
       ? "declare it with relations()"
       : "for a relation give the option db, made with its schema";
@@ -79,7 +80,8 @@ function tablePlace(source: Source): RowPlace<Sql> {
       `leads nowhere: there is no column or relation "${key}"`,
       `${suggest(key, Object.keys(columnsOf(table)))}, or ${declare}`,
     );
-  }, idKey);
+  });
+  return rowPlace(inside, idKey);
 }
 
 export function targetFor(schema: Schema | undefined, dialect: Dialect, table: Table): Target<Sql> {

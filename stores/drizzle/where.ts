@@ -1,5 +1,11 @@
 import type { SQL, Table } from "drizzle-orm";
-import { checkWhereOptions, whereFor, type WhereOptions } from "../../src/adapter/index.js";
+import {
+  checkWhereOptions,
+  type Sql,
+  type Target,
+  whereFor,
+  type WhereOptions,
+} from "../../src/adapter/index.js";
 import type { Interaction } from "../../src/index.js";
 import { conditionOf } from "./fragments.js";
 import { dialectOf, type Schema } from "./schema.js";
@@ -9,6 +15,16 @@ import { targetFor } from "./target.js";
 export interface DrizzleWhereOptions extends WhereOptions<SQL | undefined> {
   /** A database that was made with its `schema`, so that paths can lead through its relations. */
   readonly db?: { readonly _: object } | undefined;
+}
+
+const targets = new WeakMap<Table, { readonly tables: Schema["schema"]; readonly target: Target<Sql> }>();
+
+function keptTargetFor(table: Table, schema: Schema | undefined): Target<Sql> {
+  const known = targets.get(table);
+  if (known && known.tables === schema?.schema) return known.target;
+  const target = targetFor(schema, dialectOf("drizzleWhere", table), table);
+  targets.set(table, { tables: schema?.schema, target });
+  return target;
 }
 
 /**
@@ -22,6 +38,6 @@ export function drizzleWhere(
   options: DrizzleWhereOptions = {},
 ): SQL {
   checkWhereOptions("drizzleWhere", options, ["db"]);
-  const target = targetFor(options.db?._ as Schema | undefined, dialectOf("drizzleWhere", table), table);
+  const target = keptTargetFor(table, options.db?._ as Schema | undefined);
   return conditionOf(whereFor(interaction, target, options));
 }

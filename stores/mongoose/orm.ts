@@ -135,13 +135,11 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
       Object.hasOwn(schema.nested, key) ||
       Object.hasOwn(schema.virtuals, key),
     stampFor: (key) => (typeAt(schema, key)?.instance === "Date" ? new Date() : undefined),
-    checkSort: (key) => void sortPathOf(key),
+    orderOf: (key) => ({ [sortPathOf(key)]: key.direction === "desc" ? -1 : 1 }),
 
-    async list(_db, { where, sort, limit, offset }) {
-      const order = Object.fromEntries(
-        sort.map((key) => [sortPathOf(key), key.direction === "desc" ? -1 : 1]),
-      );
-      return populated(model.find(filterOf(model, where)).sort(order).skip(offset).limit(limit));
+    async list(_db, { where, order, limit, offset }) {
+      const keys = Object.assign({}, ...order) as Fields;
+      return populated(model.find(filterOf(model, where)).sort(keys).skip(offset).limit(limit));
     },
 
     count: async (_db, where) => model.countDocuments(filterOf(model, where)),

@@ -59,14 +59,16 @@ export class MongooseTable implements Table<Model, Fields> {
   }
 
   /** A populated path may have lost items to a `limit` or a `match`, and holds null for a record that has gone. */
-  lacks(record: Fields, name: string): boolean {
+  lacks(records: readonly Fields[], name: string): boolean {
     const { schema } = this.model;
     const key = storedKeyOf(schema, name);
-    const document = record as Document;
     const isBelow = (path: string): boolean => path === key || path.startsWith(`${key}.`);
-    return (
-      populatedPathsOf(document).some(isBelow) ||
-      pathsOf(schema).some(([path]) => isBelow(path) && !document.isSelected(path))
+    const paths = pathsOf(schema)
+      .map(([path]) => path)
+      .filter(isBelow);
+    return (records as readonly Document[]).some(
+      (document) =>
+        populatedPathsOf(document).some(isBelow) || paths.some((path) => !document.isSelected(path)),
     );
   }
 

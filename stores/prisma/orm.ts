@@ -86,11 +86,11 @@ export function prismaOrm(
       const { type, isOptional } = columns.get(key)!;
       return isOptional && (type === "DateTime" || type === "String") ? new Date() : undefined;
     },
-    checkSort: (key) => void orderOf(table, key),
+    orderOf: (key) => orderOf(table, key),
 
-    async list(client, { where, sort, limit, offset }) {
+    async list(client, { where, order, limit, offset }) {
       const page = {
-        orderBy: sort.map((key) => orderOf(table, key)),
+        orderBy: order,
         take: limit,
         skip: Math.min(offset, MOST_SKIPPED),
       };

@@ -33,8 +33,8 @@ export class PrismaTable implements Table<Client, Fields> {
     return !!this.columns.get(key)?.hasDefault;
   }
 
-  lacks(record: Fields, key: string): boolean {
-    return this.columns.has(key) && record[key] === undefined;
+  lacks(records: readonly Fields[], key: string): boolean {
+    return this.columns.has(key) && records.some((record) => record[key] === undefined);
   }
 
   async loadWhole(client: Client, where: Part<Fields>, reads: Reads): Promise<Fields[]> {

@@ -5,10 +5,12 @@ import {
   type Field,
   type Fields,
   isPlainObject,
+  keepingPlaces,
   momentOf,
   type Part,
   type RowPlace,
   rowPlace,
+  type Scalar,
   suggest,
   type Target,
   Untranslatable,
@@ -27,7 +29,8 @@ function spelt(model: PrismaModel, part: Part<Fields>): Fields {
 
 /** A `where` that stays right beside other keys, and inside any `AND` or `OR`. */
 export function whereInput(model: PrismaModel, part: Part<Fields>): Fields {
-  return { AND: [spelt(model, part)] };
+  const where = spelt(model, part);
+  return Array.isArray(where.AND) && Object.keys(where).length === 1 ? where : { AND: [where] };
 }
 
 /** Prisma reads a list that is null as an empty one. */
@@ -111,13 +114,14 @@ function fieldPlace(
   if (isList) return scalarListPlace(schema, field);
   if (type === "Json")
     return jsonPlace({ schema, column: name, steps: [], blueprint, isInEvery, isHeld: () => false });
+  let scalars: Scalar<Fields>[] | undefined;
   return {
     isNull: () => isOptional && { [name]: null },
     isMissing: () => false,
     hasValue: () => !isOptional || { [name]: { not: null } },
     // Not before it is asked for, since a type without one can still be null.
     get scalars() {
-      return [scalarOf(schema, field, isInEvery)];
+      return (scalars ??= [scalarOf(schema, field, isInEvery)]);
     },
   };
 }
@@ -127,18 +131,22 @@ function modelPlace(
   { name, fields }: PrismaModel,
   isInEvery: boolean,
 ): RowPlace<Fields> {
-  return rowPlace(
-    (key, blueprint, test) => {
-      const field = fields.get(key);
-      if (!field)
-        throw new Untranslatable(`leads nowhere: ${name} has no field "${key}"`, suggest(key, fields.keys()));
-      return test(fieldPlace(schema, field, blueprint, isInEvery));
-    },
-    fields.has("id") ? "id" : undefined,
-  );
+  const inside = keepingPlaces<Fields>((key, blueprint) => {
+    const field = fields.get(key);
+    if (field) return fieldPlace(schema, field, blueprint, isInEvery);
+    throw new Untranslatable(`leads nowhere: ${name} has no field "${key}"`, suggest(key, fields.keys()));
+  });
+  return rowPlace(inside, fields.has("id") ? "id" : undefined);
 }
 
+const targets = new WeakMap<PrismaModel, Target<Fields>>();
+
 export function targetFor(schema: PrismaSchema, model: PrismaModel): Target<Fields> {
+  if (!targets.has(model)) targets.set(model, makeTarget(schema, model));
+  return targets.get(model)!;
+}
+
+function makeTarget(schema: PrismaSchema, model: PrismaModel): Target<Fields> {
   return {
     ...prismaLogic,
     row: modelPlace(schema, model, false),

@@ -56,7 +56,7 @@ async function loadReads<Db, Condition>(
   reads: Reads,
 ): Promise<void> {
   const keys = [...reads.keys()];
-  const lacking = keys.filter((key) => records.some((record) => table.lacks(record, key)));
+  const lacking = keys.filter((key) => table.lacks(records, key));
   const needed = keys.filter((key) => lacking.includes(key) || followsLink(table, key, reads.get(key)!));
   if (needed.length === 0) return;
   const rows =
@@ -103,8 +103,12 @@ function includedIn<Db, Condition>(
   return found;
 }
 
+const withRefs = new WeakMap<Field, boolean>();
+
 function leadsToRef(field: Field): boolean {
-  return !field.compute && (field.kind.name === "ref" || field.parts.some(leadsToRef));
+  if (!withRefs.has(field))
+    withRefs.set(field, !field.compute && (field.kind.name === "ref" || field.parts.some(leadsToRef)));
+  return withRefs.get(field)!;
 }
 
 function giveBack(stored: unknown, [key, ...rest]: readonly string[]): void {

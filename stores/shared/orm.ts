@@ -16,8 +16,8 @@ export interface Table<Db, Condition> {
   link(key: string): Link<Db, Condition> | undefined;
   /** The database or the ORM fills the column in on create. */
   hasDefault(key: string): boolean;
-  /** Whether a record, as the app's options loaded it, fails to show a column as it is stored. */
-  lacks(record: Fields, key: string): boolean;
+  /** Whether some record, as the app's options loaded it, fails to show a column as it is stored. */
+  lacks(records: readonly Fields[], key: string): boolean;
   /** Whole rows, with all the linked rows that `reads` leads to. None of the app's options applies. */
   loadWhole(db: Db, where: Part<Condition>, reads: Reads): Promise<Fields[]>;
   /** The same for rows that are at hand and lack no column, where the ORM need not read them again. */
@@ -45,7 +45,8 @@ export interface SortKey {
 
 export interface Page<Condition> {
   readonly where: Part<Condition>;
-  readonly sort: readonly SortKey[];
+  /** What `orderOf` gave for each key. */
+  readonly order: readonly unknown[];
   readonly limit: number;
   readonly offset: number;
 }
@@ -82,8 +83,8 @@ export interface Orm<Db, Condition> {
   hasColumn(key: string): boolean;
   /** What marks a row as deleted now. Undefined for a column that can hold no moment. */
   stampFor(key: string): unknown;
-  /** Throws `Untranslatable` if the database cannot sort by it. */
-  checkSort(key: SortKey): void;
+  /** The ORM's own form of a key of a sort. Throws `Untranslatable` if the database cannot sort by it. */
+  orderOf(key: SortKey): unknown;
 
   list(db: Db, page: Page<Condition>): Promise<Fields[]>;
   count(db: Db, where: Part<Condition>): Promise<number>;

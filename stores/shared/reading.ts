@@ -12,7 +12,6 @@ import { DefinitionError } from "../../src/index.js";
 import { filterCondition, hasNoValue, isOneOf } from "./conditions.js";
 import { blueprintAt, unsupported } from "./errors.js";
 import { identityOf, loadForRelations } from "./for-relations.js";
-import type { SortKey } from "./orm.js";
 import type { StoreParts } from "./store-parts.js";
 import type { ReadyStoreCall, ReadyStoreQuery } from "./types.js";
 
@@ -73,20 +72,22 @@ function whereListed<Db, Condition>(
 }
 
 /** The id breaks ties, so that pages never overlap. */
-function sortKeys<Db, Condition>(
+function orderOf<Db, Condition>(
   { orm, models }: StoreParts<Db, Condition>,
   definition: Definition,
   { sort = [] }: Query,
-): SortKey[] {
-  const keys = sort.map(({ path, direction }) => {
-    const key = { path, direction, blueprint: blueprintAt(definition, path) };
-    const refusal = (cause: unknown): Error => unsupported("sort", key.blueprint, cause);
-    if (key.blueprint?.holds === "list") throw refusal(undefined);
-    orRefuse(() => orm.checkSort(key), refusal);
-    return key;
+): unknown[] {
+  const order = sort.map(({ path, direction }) => {
+    const blueprint = blueprintAt(definition, path);
+    if (blueprint?.holds === "list") throw unsupported("sort", blueprint, undefined);
+    return orRefuse(
+      () => orm.orderOf({ path, direction, blueprint }),
+      (error) => unsupported("sort", blueprint, error),
+    );
   });
-  if (keys.some(({ path }) => path.join(".") === models.idKey)) return keys;
-  return [...keys, { path: [models.idKey], direction: "asc", blueprint: undefined }];
+  if (!sort.some(({ path }) => path.length === 1 && path[0] === models.idKey))
+    order.push(orm.orderOf({ path: [models.idKey], direction: "asc", blueprint: undefined }));
+  return order;
 }
 
 /** A filter that is too large for the database is the client's to shorten. */
@@ -118,7 +119,7 @@ export async function list<Db, Condition>(
     );
   const page = {
     where: whereListed(store, definition, query, call),
-    sort: sortKeys(store, definition, query),
+    order: orderOf(store, definition, query),
     limit,
     offset,
   };

@@ -273,7 +273,7 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
         const Model = await collectionOf(definition, [{ items: [a, b] }]);
         const { _id } = await Model.findOne();
         await supertest(appFor(open({ items }), mongooseStore(Model)))
-          .patch(`/things/${_id}`)
+          .patch(`/things/${String(_id)}`)
           .send({ items: [{ sku: "b" }, { sku: "a" }] })
           .expect(200);
         expect((await Model.collection.findOne({})).items).toStrictEqual([b, a]);
@@ -373,14 +373,17 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
           mongooseStore(Model),
         ),
       );
-      await api.patch(`/things/${_id}`).send({ n: 2 }).expect(200);
+      await api
+        .patch(`/things/${String(_id)}`)
+        .send({ n: 2 })
+        .expect(200);
       expect(await Model.collection.findOne({})).toMatchObject({
         n: 2,
         saves: 1,
         updatedAt: expect.any(Date),
       });
       await api.get("/things/twelve-bytes").expect(404);
-      await api.delete(`/things/${_id}`).expect(204);
+      await api.delete(`/things/${String(_id)}`).expect(204);
     });
 
     test("a write that slips in just before the save is not lost", async () => {
@@ -395,7 +398,7 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
         meta: container({ a: number(), b: number() }, { set: ({ a, b }) => ({ a: a + b, b }) }),
       });
       await supertest(appFor(Sum, mongooseStore(Model)))
-        .patch(`/things/${_id}`)
+        .patch(`/things/${String(_id)}`)
         .send({ meta: { a: 10 } })
         .expect(200);
       expect((await Model.collection.findOne({})).meta).toStrictEqual({ a: 15, b: 5 });

@@ -36,7 +36,7 @@ const guard = expressGuard({
   onProblem: (problem: Problem<number>) => problem.status === 409,
 });
 const reading = Post.interact({ actor: null, scope: "read" });
-const where: Where = whereOf(reading, "title");
+export const where: Where = whereOf(reading, "title");
 // @ts-expect-error a dialect is needed
 sqlWhere(reading, {});
 
@@ -49,7 +49,9 @@ const store = drizzleStore(db, posts, {
 });
 // @ts-expect-error no such column
 drizzleStore(db, posts, { id: "slug" });
-type Found = Holds<Same<Awaited<ReturnType<typeof store.find>>, typeof posts.$inferSelect | undefined>>;
+export type Found = Holds<
+  Same<Awaited<ReturnType<typeof store.find>>, typeof posts.$inferSelect | undefined>
+>;
 void db
   .select()
   .from(posts)
@@ -83,14 +85,14 @@ void mongooseStore(PostDocument)
 void applyChanges(new PostDocument(), Post.interact({ actor: null, scope: "update" }).collide({})).save();
 
 // A store of one's own is given just the operators that it names.
-type Usual = Holds<Same<ListCondition["op"], "eq" | "ne" | "gt" | "gte" | "lt" | "lte" | "in">>;
-declare const own: Store<typeof Post>;
+export type Usual = Holds<Same<ListCondition["op"], "eq" | "ne" | "gt" | "gte" | "lt" | "lte" | "in">>;
+declare const own: Omit<Store<typeof Post>, "count">;
 guard.resource(Post, { ...own, list: (query: ListQuery, { interaction }) => (whereOf(interaction), []) });
 guard.resource(Post, {
   ...own,
   operators: ["null"],
   list({ filter }) {
-    type Named = Holds<Same<(typeof filter)[number]["op"], ListCondition["op"] | "null">>;
+    true satisfies Same<(typeof filter)[number]["op"], ListCondition["op"] | "null">;
     return [];
   },
 });

@@ -24,8 +24,9 @@ export interface Dialect {
   asText(column: Sql): Sql;
   /** A comparison that an index can serve. It may let more through, such as other letter cases. */
   roughlyOneOf(column: Sql, texts: readonly string[]): Sql;
-  /** Whether the text that a driver would give for the column is among these, whatever the collation. */
-  exactlyOneOf(column: Sql, texts: readonly string[], is: boolean): Sql;
+  /** The text that a driver gives for a column, in a collation that tells all texts apart. `isText` spares work. */
+  exactText(column: Sql, isText: boolean): Sql;
+  exactlyOneOf(exactText: Sql, texts: readonly string[], is: boolean): Sql;
   compareText(column: Sql, operator: string, text: string): Sql;
   search(column: Sql, text: string, atStart: boolean): Sql;
   /** A parameter for a number of that type. */

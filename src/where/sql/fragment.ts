@@ -4,31 +4,43 @@ import { logicOf, type Part } from "../target.js";
 /** A value to bind; or a column, a table or a condition of an ORM's own, which the ORM will spell. */
 export type Insert = { readonly value: unknown } | { readonly host: unknown };
 
-export type Sql = readonly (string | Insert)[];
+/** `text` has a `GAP` in the place of each insert. */
+export interface Sql {
+  readonly text: string;
+  readonly inserts: readonly Insert[];
+}
+
+/** No database takes this character in a statement. */
+export const GAP = "\0";
 
 /** Joins fragments. A string among them is SQL text, never a value. */
 export function sql(texts: TemplateStringsArray, ...parts: readonly (Sql | string)[]): Sql {
-  const chunks: (string | Insert)[] = [texts[0]!];
+  let text = texts[0]!;
+  const inserts: Insert[] = [];
   for (let at = 0; at < parts.length; at++) {
     const part = parts[at]!;
-    if (typeof part === "string") chunks.push(part);
-    else for (const chunk of part) chunks.push(chunk);
-    chunks.push(texts[at + 1]!);
+    if (typeof part !== "string") for (const insert of part.inserts) inserts.push(insert);
+    text += (typeof part === "string" ? part : part.text) + texts[at + 1]!;
   }
-  return chunks;
+  return { text, inserts };
+}
+
+export function inserted(insert: Insert): Sql {
+  return { text: GAP, inserts: [insert] };
 }
 
 export function param(value: unknown): Sql {
-  return [{ value }];
+  return inserted({ value });
 }
 
 export function joined(parts: readonly Sql[], separator: string): Sql {
-  const chunks: (string | Insert)[] = [];
+  let text = "";
+  const inserts: Insert[] = [];
   for (const part of parts) {
-    if (chunks.length > 0) chunks.push(separator);
-    for (const chunk of part) chunks.push(chunk);
+    text += text === "" ? part.text : separator + part.text;
+    for (const insert of part.inserts) inserts.push(insert);
   }
-  return chunks;
+  return { text, inserts };
 }
 
 /** SQLite refuses an expression that is over 1,000 deep, and reads a long row of terms as one. */
@@ -40,14 +52,15 @@ function grouped(mode: "all" | "any", parts: readonly Sql[]): Sql {
     parts.length > MOST_IN_A_ROW
       ? [grouped(mode, parts.slice(0, half)), grouped(mode, parts.slice(half))]
       : parts;
-  return sql`(${joined(terms, mode === "all" ? " and " : " or ")})`;
+  const { text, inserts } = joined(terms, mode === "all" ? " and " : " or ");
+  return { text: `(${text})`, inserts };
 }
 
 export const sqlLogic = /* @__PURE__ */ logicOf<Sql>(grouped);
 
 /** A condition that can stand anywhere. */
 export function closed(part: Part<Sql>): Sql {
-  return typeof part === "boolean" ? [part ? "(1 = 1)" : "(1 = 0)"] : sql`(${part})`;
+  return typeof part === "boolean" ? sql`(1 = ${part ? "1" : "0"})` : sql`(${part})`;
 }
 
 export const OPERATORS = { gt: ">", gte: ">=", lt: "<", lte: "<=" } as const;

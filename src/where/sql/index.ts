@@ -2,7 +2,18 @@
 export { declaredPlace } from "./declared-places.js";
 export type { Dialect } from "./dialect.js";
 export { DIALECTS } from "./dialects.js";
-export { closed, everyRow, joined, param, someRow, type Sql, sql, sqlLogic } from "./fragment.js";
+export {
+  closed,
+  everyRow,
+  GAP,
+  inserted,
+  joined,
+  param,
+  someRow,
+  type Sql,
+  sql,
+  sqlLogic,
+} from "./fragment.js";
 export { jsonPlace, jsonValue } from "./json-places.js";
 export { arrayParam } from "./postgres.js";
 export {

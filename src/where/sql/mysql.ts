@@ -38,7 +38,8 @@ export const mysql: Dialect = {
       : sql`(${column} in (${bytesOf(texts)}) or charset(${column}) not like 'utf8%')`,
 
   // The usual collations ignore case, accents and spaces at the end, and 7 = '7abc' is true.
-  exactlyOneOf: (column, texts, is) => sql`${bytes(column)} ${is ? "in" : "not in"} (${bytesOf(texts)})`,
+  exactText: bytes,
+  exactlyOneOf: (text, texts, is) => sql`${text} ${is ? "in" : "not in"} (${bytesOf(texts)})`,
   compareText: (column, operator, text) =>
     sql`${isAscii(text) ? column : unicode(column)} ${operator} ${param(text)}`,
 
@@ -72,7 +73,7 @@ export const mysql: Dialect = {
     // These paths cannot be parameters. A `$` before a bracket or a quote is no placeholder to any builder.
     items: (array, alias) => ({
       from: sql`json_table(${array}, '$[*]' columns (item json path '$')) as ${alias}`,
-      item: [`${alias}.item`],
+      item: sql`${alias}.item`,
     }),
   },
 };

@@ -25,11 +25,14 @@ export const postgres: Dialect = {
   roughlyOneOf: (column, texts) =>
     texts.length === 1 ? sql`${column} = ${param(texts[0])}` : sql`${column} = any(${arrayParam(texts)})`,
 
-  exactlyOneOf(column, texts, is) {
-    // Unlike a cast, `concat` gives just what the driver is sent.
-    const [text, list] = [sql`concat(${column}) collate "C"`, sql`cast(${arrayParam(texts)} as text[])`];
-    // The planner would take a second `=` for a second filter, expect too few rows, and choose the wrong index.
-    return is ? sql`array_position(${list}, ${text}) is not null` : sql`${text} <> all(${list})`;
+  // Unlike a cast, `concat` keeps the padding of a `char`. The default collation is always an exact one.
+  exactText: (column, isText) =>
+    sql`${isText ? postgres.asText(column) : sql`concat(${column})`} collate "default"`,
+
+  exactlyOneOf(text, texts, is) {
+    const isAmong = postgres.roughlyOneOf(text, texts);
+    // The planner would take a plain second `=` for a second filter, expect too few rows, and choose another index.
+    return is ? sql`nullif(${isAmong}, false) is not null` : sql`not ${isAmong}`;
   },
 
   compareText: (column, operator, text) => sql`${column} ${operator} ${param(text)}`,
@@ -59,7 +62,7 @@ export const postgres: Dialect = {
     text: (node) => sql`(${node} #>> '{}')`,
     items: (array, alias) => ({
       from: sql`jsonb_array_elements(${array}) as ${alias}(item)`,
-      item: [`${alias}.item`],
+      item: sql`${alias}.item`,
     }),
   },
 };

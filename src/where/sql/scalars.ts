@@ -18,13 +18,14 @@ export interface TextColumn {
   readonly type?: ColumnType;
   /** For a column of dates: itself as moments. */
   readonly moments?: Scalar<Sql>;
-  /** A cast to text may differ from what the driver gives, so it cannot narrow the rows. */
+  /** A cast to text may differ from what the driver gives, as for a `char`. */
   readonly isPadded?: boolean;
 }
 
 export function textScalar(dialect: Dialect, column: Sql, traits: TextColumn): Scalar<Sql> {
   const { isText, takes = () => !!isText, type = dialect.text, moments, isPadded } = traits;
   const text = isText ? column : dialect.asText(column);
+  const exact = dialect.exactText(column, !!isText && !isPadded);
   const narrowed = (texts: readonly string[]): Sql => {
     if (texts.every(takes)) return dialect.roughlyOneOf(column, texts);
     return isPadded ? isThere(column) : dialect.roughlyOneOf(text, texts);
@@ -32,8 +33,8 @@ export function textScalar(dialect: Dialect, column: Sql, traits: TextColumn): S
   return {
     type,
     exists: () => isThere(column),
-    oneOf: (texts) => all([narrowed(texts), dialect.exactlyOneOf(column, texts, true)]),
-    noneOf: (texts) => all([isThere(column), dialect.exactlyOneOf(column, texts, false)]),
+    oneOf: (texts) => all([narrowed(texts), dialect.exactlyOneOf(exact, texts, true)]),
+    noneOf: (texts) => all([isThere(column), dialect.exactlyOneOf(exact, texts, false)]),
     compare: (order, bound) =>
       dialect.compareText(takes(bound as string) ? column : text, OPERATORS[order], bound as string),
     ...(type === dialect.text && { search: (sought, atStart) => dialect.search(text, sought, atStart) }),
@@ -64,11 +65,11 @@ export function numberScalar(
     oneOf: (texts) =>
       all([
         dialect.oneOfNumbers(column, texts, type),
-        !isByText || dialect.exactlyOneOf(column, texts, true),
+        !isByText || dialect.exactlyOneOf(dialect.exactText(column, false), texts, true),
       ]),
     noneOf: (texts) =>
       isByText
-        ? all([isThere(column), dialect.exactlyOneOf(column, texts, false)])
+        ? all([isThere(column), dialect.exactlyOneOf(dialect.exactText(column, false), texts, false)])
         : sql`not (${dialect.oneOfNumbers(column, texts, type)})`,
     compare: (order, bound) =>
       all([

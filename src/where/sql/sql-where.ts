@@ -1,10 +1,12 @@
 import type { Interaction } from "../../api/interaction-types.js";
 import { checkArgument } from "../../definition/definition-error.js";
-import { rowPlace, type Target } from "../target.js";
+import type { Field } from "../../definition/field.js";
+import { type Place, rowPlace, type Target } from "../target.js";
 import { checkWhereOptions, whereFor, type WhereOptions } from "../where-for.js";
 import { declaredPlace } from "./declared-places.js";
+import type { Dialect } from "./dialect.js";
 import { DIALECTS } from "./dialects.js";
-import { closed, type Sql, sqlLogic } from "./fragment.js";
+import { closed, GAP, type Sql, sql, sqlLogic } from "./fragment.js";
 import { fromNativeText } from "./native-text.js";
 
 /** SQL text, and the value of each of its placeholders. */
@@ -25,6 +27,25 @@ export interface SqlWhereOptions extends WhereOptions<{
   readonly placeholder?: ((index: number) => string) | undefined;
 }
 
+/** The last place of each blueprint's column, since an app names a table the same way each time. */
+const columns = /* @__PURE__ */ new WeakMap<
+  Field,
+  { dialect: Dialect; table: string | undefined; place: Place<Sql> }
+>();
+
+function targetFor(dialect: Dialect, table: string | undefined): Target<Sql> {
+  const placeOf = (key: string, blueprint: Field | undefined): Place<Sql> => {
+    const known = blueprint && columns.get(blueprint);
+    if (known?.dialect === dialect && known.table === table) return known.place;
+    const name = [...(table?.split(".") ?? []), key].map(dialect.quote).join(".");
+    const place = declaredPlace(dialect, sql`${name}`, blueprint);
+    columns.set(blueprint!, { dialect, table, place });
+    return place;
+  };
+  const row = rowPlace<Sql>((key, blueprint, test) => test(placeOf(key, blueprint)));
+  return { all: sqlLogic.all, any: sqlLogic.any, row, native: fromNativeText };
+}
+
 /**
  * The rows for which `can` is true, as SQL for a driver or a query builder. Columns are named by their stored keys,
  * and blueprints tell their types.
@@ -42,18 +63,10 @@ export function sqlWhere(interaction: Interaction | undefined, options: SqlWhere
   );
   const dialect = DIALECTS[options.dialect];
   const { table, placeholder = dialect.placeholder } = options;
-  const nameOf = (key: string): Sql => [[...(table?.split(".") ?? []), key].map(dialect.quote).join(".")];
-  const target: Target<Sql> = {
-    ...sqlLogic,
-    row: rowPlace((key, blueprint, test) => test(declaredPlace(dialect, nameOf(key), blueprint))),
-    native: fromNativeText,
+  const { text, inserts } = closed(whereFor(interaction, targetFor(dialect, table), options));
+  let index = 0;
+  return {
+    text: text.replaceAll(GAP, () => placeholder(index++)),
+    values: inserts.map((insert) => (insert as { value: unknown }).value),
   };
-
-  const values: unknown[] = [];
-  let text = "";
-  for (const chunk of closed(whereFor(interaction, target, options))) {
-    text +=
-      typeof chunk === "string" ? chunk : placeholder(values.push((chunk as { value: unknown }).value) - 1);
-  }
-  return { text, values };
 }

@@ -8,7 +8,7 @@ const MOST_PARAMETERS = 100;
 
 function listOf(texts: readonly string[], as: (value: Sql) => Sql = (value) => value): Sql {
   if (texts.length <= MOST_PARAMETERS) return sql`(${joined(texts.map(param).map(as), ", ")})`;
-  return sql`(select ${as(["value"])} from json_each(${param(JSON.stringify(texts))}))`;
+  return sql`(select ${as(sql`value`)} from json_each(${param(JSON.stringify(texts))}))`;
 }
 
 const toNumber = (text: Sql): Sql => sql`cast(${text} as numeric)`;
@@ -31,8 +31,8 @@ export const sqlite: Dialect = {
   asText: (column) => sql`cast(${column} as text)`,
   roughlyOneOf: (column, texts) => sql`${column} in ${listOf(texts)}`,
   // A column may be declared NOCASE, and one of numbers takes "07" for 7.
-  exactlyOneOf: (column, texts, is) =>
-    sql`cast(${column} as text) collate binary ${is ? "in" : "not in"} ${listOf(texts)}`,
+  exactText: (column) => sql`cast(${column} as text) collate binary`,
+  exactlyOneOf: (text, texts, is) => sql`${text} ${is ? "in" : "not in"} ${listOf(texts)}`,
   compareText: (column, operator, text) => sql`${column} ${operator} ${param(text)}`,
 
   // LIKE ignores the case of ASCII letters alone.
@@ -68,7 +68,7 @@ export const sqlite: Dialect = {
     items: (array, alias) => ({
       // Among the arguments of `json_each`, its own columns, such as `value`, would hide the table's.
       from: sql`(select ${array} as list) as ${alias}_list, json_each(${alias}_list.list) as ${alias}`,
-      item: [`(${alias}_list.list -> ${alias}.fullkey)`],
+      item: sql`(${alias}_list.list -> ${alias}.fullkey)`,
     }),
   },
 };

@@ -95,16 +95,16 @@ async function makeDatabase(dialect, server) {
     const folder = mkdtempSync(join(tmpdir(), "fieldgate-"));
     return {
       address: pathToFileURL(join(folder, "test.db")).href,
-      drop: () => rmSync(folder, { recursive: true }),
+      drop: async () => rmSync(folder, { recursive: true }),
     };
   }
-  if (!server) return { drop() {} };
+  if (!server) return {};
   const name = `fieldgate_${randomUUID().replaceAll("-", "")}`;
   const admin = await connectTo(dialect, server);
   await admin.query(`create database ${name}`);
   return {
     address: Object.assign(new URL(server), { pathname: name }).href,
-    drop: () => admin.query(`drop database ${name}`).finally(admin.close),
+    drop: () => admin.query(`drop database ${name}`).finally(() => admin.close()),
   };
 }
 
@@ -121,7 +121,7 @@ export async function openSql({ dialect, server, address: joined, isForPrisma })
       await query(quoted('update things set "parentId" = null'));
       for (const table of ["members", "things", "projects"]) await query(`delete from ${table}`);
     },
-    async close() {
+    close: async () => {
       await close();
       await drop?.();
     },
