@@ -1,6 +1,6 @@
 // The part of a Drizzle database that the store uses, in all three dialects, and what each driver can do.
-import { entityKind, type SQL, type Table } from "drizzle-orm";
-import { type Dialect, type Fields, isObject } from "../../src/adapter/index.js";
+import { type Column, entityKind, SQL, type Table } from "drizzle-orm";
+import { type Dialect, type Fields, isObject, type Sql, sqlTarget } from "../../src/adapter/index.js";
 import type { Database } from "../shared/orm.js";
 import { isTransientSqlError } from "../shared/sql-errors.js";
 import type { Schema } from "./schema.js";
@@ -23,12 +23,21 @@ export interface Statement extends PromiseLike<unknown> {
 
 export interface Db {
   readonly _: Schema;
+  readonly dialect: {
+    readonly casing: { getColumnCasing(column: Column): string };
+    sqlToQuery(fragment: SQL): { readonly sql: string };
+  };
   readonly query: Record<string, { findMany(config: object): PromiseLike<Fields[]> }>;
   select<Row = Fields>(fields?: object): { from(source: Table | SQL): Select<Row> };
   insert(table: Table): { values(value: Fields): Statement };
   update(table: Table): { set(value: Fields): { where(condition: SQL): Statement } };
   delete(table: Table): { where(condition: SQL): Statement };
   transaction(run: (tx: Db) => Promise<void>, config?: object): PromiseLike<unknown>;
+}
+
+/** A column's name as text. Drizzle takes far longer over a column, and the store's queries give no table an alias. */
+export function spelt({ dialect }: Db, column: Column): Sql {
+  return sqlTarget.sql`${dialect.sqlToQuery(new SQL([column])).sql}`;
 }
 
 /** Drivers that have no transaction which can wait for a hook. */

@@ -7,6 +7,7 @@ import type { Db } from "./database.js";
 import { conditionOf } from "./fragments.js";
 import { configOf } from "./schema.js";
 import type { LoadableTable } from "./tables.js";
+import { targetFor } from "./target.js";
 
 export class Includes {
   readonly included: Reads = new Map();
@@ -27,7 +28,9 @@ export class Includes {
   async addTo(db: Db, rows: Fields[]): Promise<Fields[]> {
     if (rows.length === 0 || Object.keys(this.#config).length === 0) return rows;
     if (this.#isPlain) return this.table.loadLinks(db, rows, this.included);
-    const { primaryKey, target, table } = this.table;
+    const { primaryKey, dialect, table } = this.table;
+    // `db.query` gives the table an alias, so this condition holds its columns and not their names.
+    const target = targetFor(db._, dialect, table);
     const found = await db.query[configOf(db._, table)!.tsName]!.findMany({
       columns: Object.fromEntries(primaryKey.map((key) => [key, true])),
       where: conditionOf(translate(hasKeysOf(primaryKey, rows), target, undefined)),

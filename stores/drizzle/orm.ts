@@ -1,5 +1,5 @@
 // The queries of `drizzleStore`.
-import { asc, count, desc, getTableName, type SQL, type SQLWrapper, type Table } from "drizzle-orm";
+import { count, getTableName, type SQL, type Table } from "drizzle-orm";
 import {
   type Dialect,
   type Fields,
@@ -14,7 +14,7 @@ import { hasKeysOf } from "../shared/conditions.js";
 import type { CurrentRow, Orm, SortKey } from "../shared/orm.js";
 import { rowDiffers } from "../shared/sameness.js";
 import { isJsonColumn } from "./columns.js";
-import { databaseOf, type Db } from "./database.js";
+import { databaseOf, type Db, spelt } from "./database.js";
 import { conditionOf, hosted, toDrizzle } from "./fragments.js";
 import { Includes } from "./includes.js";
 import { columnOf, columnsOf } from "./schema.js";
@@ -32,17 +32,18 @@ const FINGERPRINTS: Record<Dialect["name"], (column: Sql) => Sql> = {
 };
 
 function sortExpression(
+  db: Db,
   table: Table,
   dialect: Dialect,
   { path: [key, ...inside], blueprint }: SortKey,
-): SQLWrapper {
+): Sql {
   const column = columnOf(table, key!);
   if (!column || isJsonColumn(column) !== inside.length > 0)
     throw new Untranslatable("is no column to sort by");
-  if (inside.length === 0) return column;
+  if (inside.length === 0) return spelt(db, column);
   const node = inside.reduce((above, step) => dialect.json.at(above, step), dialect.json.of(hosted(column)));
   const kind = blueprint?.holds === "number" || blueprint?.holds === "boolean" ? blueprint.holds : "string";
-  return toDrizzle(sqlTarget.jsonValue(dialect, node, kind));
+  return sqlTarget.jsonValue(dialect, node, kind);
 }
 
 /** mysql2 gives the header first in a list, and counts the rows that matched. */
@@ -58,8 +59,9 @@ export function drizzleOrm(
   idKey: string,
   given: Fields,
 ): Orm<Db, Sql> {
-  const loadable = new LoadableTable(client._, dialect, table, [idKey]);
+  const loadable = new LoadableTable(client, dialect, table, [idKey]);
   const includes = new Includes(client, loadable, given);
+  const columnOrders = new Map<string, SQL>();
   const canReturn = dialect.name !== "mysql";
   const isRow = (record: Fields, keys = loadable.primaryKey): Part<Sql> =>
     translate(hasKeysOf(keys, [record]), loadable.target, undefined);
@@ -108,7 +110,15 @@ export function drizzleOrm(
     borrowed: includes.borrowed,
     hasColumn: (key) => !!columnOf(table, key),
     stampFor: (key) => stampFor(columnOf(table, key)!),
-    orderOf: (key) => (key.direction === "desc" ? desc : asc)(sortExpression(table, dialect, key)),
+    orderOf: (key) => {
+      const name = `${key.direction} ${key.path[0]}`;
+      const made = (): SQL =>
+        toDrizzle(
+          sql`${sortExpression(client, table, dialect, key)} ${key.direction === "desc" ? "desc" : "asc"}`,
+        );
+      if (key.path.length > 1) return made();
+      return columnOrders.get(name) ?? columnOrders.set(name, made()).get(name);
+    },
 
     async list(db, { where, order, limit, offset }) {
       const page = db

@@ -4,9 +4,9 @@ import { type Dialect, type Fields, type Reads, type Sql, translate } from "../.
 import { hasKeysOf } from "../shared/conditions.js";
 import { identityOf, inBatches } from "../shared/for-relations.js";
 import type { Link, Table } from "../shared/orm.js";
-import type { Db } from "./database.js";
+import { type Db, spelt } from "./database.js";
 import { conditionOf } from "./fragments.js";
-import { columnOf, columnsOf, primaryKeyOf, relationOf, type Schema } from "./schema.js";
+import { columnOf, columnsOf, primaryKeyOf, relationOf } from "./schema.js";
 import { targetFor } from "./target.js";
 
 export class LoadableTable implements Table<Db, Sql> {
@@ -16,22 +16,22 @@ export class LoadableTable implements Table<Db, Sql> {
 
   /** `fallbackKey` stands in for a primary key that Drizzle was not told of. */
   constructor(
-    private readonly schema: Schema,
-    private readonly dialect: Dialect,
+    private readonly client: Db,
+    readonly dialect: Dialect,
     readonly table: DrizzleTable,
     fallbackKey: readonly string[] = [],
   ) {
-    this.target = targetFor(schema, dialect, table);
-    const declared = primaryKeyOf(schema, table);
+    this.target = targetFor(client._, dialect, table, (column) => spelt(client, column));
+    const declared = primaryKeyOf(client._, table);
     this.primaryKey = declared.length > 0 ? declared : fallbackKey;
   }
 
   link(key: string): (Link<Db, Sql> & { readonly table: LoadableTable }) | undefined {
     if (!this.#links.has(key)) {
-      const relation = relationOf(this.schema, this.table, key);
+      const relation = relationOf(this.client._, this.table, key);
       this.#links.set(
         key,
-        relation && { ...relation, table: new LoadableTable(this.schema, this.dialect, relation.table) },
+        relation && { ...relation, table: new LoadableTable(this.client, this.dialect, relation.table) },
       );
     }
     return this.#links.get(key);

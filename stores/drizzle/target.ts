@@ -1,5 +1,5 @@
 // A Drizzle table, as the walk over a row condition sees it.
-import { aliasedTable, type Table } from "drizzle-orm";
+import { aliasedTable, type Column, type Table } from "drizzle-orm";
 import {
   type Dialect,
   keepingPlaces,
@@ -23,13 +23,15 @@ interface Source {
   readonly dialect: Dialect;
   readonly table: Table;
   readonly depth: number;
+  /** How the query names a column of the top table. */
+  readonly nameOf: (column: Column) => Sql;
 }
 
 const aliasAt = (depth: number): string => `fieldgate_${depth}`;
 
-function columnIn({ table, depth }: Source, key: string): Sql {
+function columnIn({ table, depth, nameOf }: Source, key: string): Sql {
   return depth === 0
-    ? hosted(columnOf(table, key)!)
+    ? nameOf(columnOf(table, key)!)
     : shielded(columnOf(aliasedTable(table, aliasAt(depth)), key)!);
 }
 
@@ -84,6 +86,11 @@ function tablePlace(source: Source): RowPlace<Sql> {
   return rowPlace(inside, idKey);
 }
 
-export function targetFor(schema: Schema | undefined, dialect: Dialect, table: Table): Target<Sql> {
-  return { ...sqlLogic, row: tablePlace({ schema, dialect, table, depth: 0 }), native: fromNative };
+export function targetFor(
+  schema: Schema | undefined,
+  dialect: Dialect,
+  table: Table,
+  nameOf: Source["nameOf"] = hosted,
+): Target<Sql> {
+  return { ...sqlLogic, row: tablePlace({ schema, dialect, table, depth: 0, nameOf }), native: fromNative };
 }

@@ -199,7 +199,7 @@ function conditionsOn(paths, abilities) {
     else if (typeof sort === "string") operators = operatorsFor(sort, abilities).operators;
     else if (Array.isArray(sort)) operators = fc.tuple(of("has"), operatorsFor(sort[0], abilities).one);
     else operators = fc.tuple(of("some"), conditionsOn(sort, abilities));
-    const weight = typeof sort === "string" ? 1 : 3;
+    const weight = typeof sort === "string" && sort !== "text" ? 1 : 3;
     return { weight, arbitrary: operators.map(([op, given]) => ({ path, op, given })) };
   });
   return fc.array(fc.oneof(...clauses), { minLength: 1, maxLength: 2 });

@@ -6,7 +6,7 @@ import { HOSTS } from "./hosts/index.js";
 import { build, randomCase, randomData } from "./random.js";
 
 const SEED = Number(process.env.SEED ?? 20_261_224);
-const RUNS = Number(process.env.RUNS ?? 250);
+const RUNS = Number(process.env.RUNS ?? 400);
 
 const COLUMNS = {
   ownerId: "text",
