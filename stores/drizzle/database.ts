@@ -67,6 +67,7 @@ export function databaseOf(db: Db, dialect: Dialect): Database<Db> {
     client: db,
     spareConnections: (connections ?? 1) - 1,
     transaction: hasOwn ? (run) => db.transaction(run) : undefined,
+    abortsOnError: dialect.name === "postgres",
     isTooLarge: (error) => sqlErrorIn(error).message.includes("too many SQL variables"),
     // In the app's own transaction the statement cannot be tried again: the whole has been rolled back.
     isTransient: (error) => !rollback && isTransientSqlError(sqlErrorIn(error)),

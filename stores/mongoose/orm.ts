@@ -119,7 +119,13 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
     });
 
   return {
-    database: { client: model, spareConnections: Infinity, transaction: undefined, isTransient: () => false },
+    database: {
+      client: model,
+      spareConnections: Infinity,
+      transaction: undefined,
+      abortsOnError: false,
+      isTransient: () => false,
+    },
     table,
     name: model.modelName,
     defaultId: "_id",

@@ -68,6 +68,7 @@ export function databaseOf(client: Client, schema: PrismaSchema): Database<Clien
     client,
     spareConnections: poolSizeOf(client, schema) - 1,
     transaction: isTransaction ? undefined : (run) => client.$transaction(run, options),
+    abortsOnError: schema.provider !== "sqlite" && schema.provider !== "mysql",
     isTooLarge(error) {
       const { codes, message } = driverErrorIn(error);
       return codes.includes("P2029") || /too many SQL variables|Expression tree is too large/.test(message);

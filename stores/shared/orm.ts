@@ -31,6 +31,8 @@ export interface Database<Db> {
   readonly spareConnections: number;
   /** Undefined where there are none, or where other requests would share its connection. */
   readonly transaction: ((run: (db: Db) => Promise<void>) => PromiseLike<unknown>) | undefined;
+  /** One statement that fails undoes its whole transaction, whose commit then reports no error. */
+  readonly abortsOnError: boolean;
   /** A deadlock, or a database that is busy: the same work may succeed later. */
   isTransient(error: unknown): boolean;
   /** The statement has more parameters than the database takes. */

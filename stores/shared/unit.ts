@@ -35,6 +35,8 @@ export class Unit<Db> {
   hasEnded = false;
   /** Once it has written outside any transaction, running it again would write twice. */
   canRetry = true;
+  /** What undid its transaction. The work may have caught it, as graphql does, and must not pass for committed. */
+  abortedBy: unknown;
   #opening: Promise<OpenTransaction<Db>> | undefined;
   #turn: Promise<Release> | undefined;
   #place: Release | undefined;

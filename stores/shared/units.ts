@@ -77,6 +77,7 @@ export class Units<Db> {
       result = await running.run(new Map(running.getStore()).set(this.database.client, unit), async () =>
         work(unit),
       );
+      if (unit.abortedBy) throw unit.abortedBy;
     } catch (error) {
       await unit.end(false);
       throw error;

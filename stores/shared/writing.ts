@@ -1,6 +1,6 @@
 // A store's `insert`, `update` and `remove`.
 import { type Definition, type Fields, isWrite, mayStoreWith, purposeOf } from "../../src/adapter/index.js";
-import type { Collision } from "../../src/index.js";
+import { type Collision, InputError } from "../../src/index.js";
 import { Conflict, forbidden, notFound, refusalFor } from "./errors.js";
 import { loadForRelations } from "./for-relations.js";
 import { linkLoaderFor } from "./new-links.js";
@@ -65,8 +65,12 @@ async function storing<Db, Condition, Result>(
     if (!orm.database.transaction) unit.canRetry = false;
     return result;
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const violation = await orm.violationIn(error, db, value);
-    throw violation ? refusalFor(violation, error, definition, collision) : error;
+    const failure = violation ? refusalFor(violation, error, definition, collision) : error;
+    const { transaction, abortsOnError } = orm.database;
+    if (transaction && (abortsOnError || orm.database.isTransient(error))) unit.abortedBy ??= failure;
+    throw failure;
   }
 }
 

@@ -630,6 +630,22 @@ describe.each(HOSTS)("$name", (host) => {
       expect((await rowOf(2)).level).toBe(isMongoose ? 9 : 2);
     });
 
+    test("work that catches a refusal is not reported as committed unless it is", async () => {
+      const store = database.store({ model: Thing });
+      const isCommitted = await store
+        .transaction(async () => {
+          await store.update(1, { title: "first" });
+          await store.update(2, { slug: "one" }).catch(() => {});
+        })
+        .then(
+          () => true,
+          () => false,
+        );
+      expect([isCommitted, (await rowOf(1)).title]).toStrictEqual(
+        host.dialect === "postgres" ? [false, "100% Cotton"] : [true, "first"],
+      );
+    });
+
     test("a handler's write is a 409 unless the row is still as in call.existing", async () => {
       const store = database.store({ model: Thing });
       const stale = callOf("update", { id: "ada" }, await store.find(2));
