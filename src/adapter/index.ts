@@ -27,10 +27,19 @@ export type { LinkLoader } from "../collide/terms.js";
 export { type Edit, editsOf } from "./edits.js";
 export { FOR_RELATIONS, loadedForRelations, plainCopy } from "../support/stored.js";
 export { READY_STORE, type ReadyStoreHooks, readyStoreHooksOf } from "./ready-store.js";
-export { checkRowConditions, isWritable, mayStoreWith, purposeOf, type Reads, readsOf } from "./stores.js";
+export {
+  asksOnly,
+  checkRowConditions,
+  isWritable,
+  mayStoreWith,
+  meetsOnly,
+  purposeOf,
+  type Reads,
+  readsOf,
+} from "./stores.js";
 
 // How does a row condition become a database's own?
-export { comparableOf, momentOf } from "../support/comparable.js";
+export { comparableOf, isInOrder, momentOf } from "../support/comparable.js";
 export * as columnTypes from "../where/column-types.js";
 export type { ColumnType } from "../where/column-types.js";
 export { checkFilled, widensInSilence } from "../where/natives.js";

@@ -5,6 +5,8 @@ import type { Definition } from "../model/definition.js";
 export interface ReadyStoreHooks {
   /** The store is to serve this model, and to read it in each of these sets of scopes. Throws if it cannot. */
   serve(definition: Definition, readScopes: readonly (readonly string[])[]): void;
+  /** The record for the response to an update that changes nothing. */
+  findShown(definition: Definition, id: string): Promise<object | undefined>;
   /** Undefined if no write of the model needs one. */
   linkLoaderFor(definition: Definition): LinkLoader | undefined;
 }

@@ -1,6 +1,7 @@
 // What a store asks about a model and an interaction.
 import { stateOf } from "../api/interaction.js";
 import { startRun } from "../collide/collide.js";
+import { admitsRecord } from "../collide/only.js";
 import type { LinkLoader } from "../collide/terms.js";
 import { mayStore } from "../collide/write/write.js";
 import { DefinitionError, type Mistake } from "../definition/definition-error.js";
@@ -64,21 +65,31 @@ export function purposeOf(interaction: unknown): { definition: Definition; base:
   return stateOf(interaction).terms.plan;
 }
 
+/** Whether the interaction is a write whose `only` policies have a relation to put to the record. */
+export function asksOnly(interaction: unknown): boolean {
+  return stateOf(interaction).terms.plan.mayStore !== true;
+}
+
+/** Whether the interaction's `only` policies hold for a stored record. */
+export function meetsOnly(interaction: unknown, record: object): Eventually<boolean> {
+  return admitsRecord(startRun(stateOf(interaction).terms, true), record);
+}
+
 /** Whether the interaction's `only` policies hold for `existing` with `value` laid over it. */
 export function mayStoreWith(
   interaction: unknown,
   existing: Fields | undefined,
   value: Fields,
-  loadLinked: LinkLoader,
+  loadLinked: LinkLoader | undefined,
 ): Eventually<boolean> {
   return mayStore(startRun({ ...stateOf(interaction).terms, existing, loadLinked }, true), value);
 }
 
 /** Whether anyone's input, in any scope, can set a column. */
-export function isWritable(definition: Definition, key: string): boolean {
+export function isWritable(definition: Definition, isColumn: (storedKey: string) => boolean): boolean {
   const writeScopes = [...definition.scopes].filter(([, base]) => isWrite(base)).map(([scope]) => [scope]);
   const anyone = new AnyActor(definition, writeScopes);
-  return definition.root.parts.some((field) => field.storedAs === key && anyone.mayWrite(field));
+  return definition.root.parts.some((field) => isColumn(field.storedAs) && anyone.mayWrite(field));
 }
 
 function testsIn(condition: Condition): Test[] {

@@ -13,18 +13,21 @@ import { askRelation } from "./relations.js";
 import type { Run } from "./run.js";
 import type { TestsNewRecord } from "./write/write.js";
 
-function admitsNewRecord(run: Run, value: Fields): Eventually<boolean> {
-  const { plan, existing, loadLinked } = run.terms;
+/** Whether the `only` policies of a write hold for a record as it is to be stored. */
+export function admitsRecord(run: Run, record: object): Eventually<boolean> {
+  const { plan } = run.terms;
   const names = namesIn([plan.mayStore]);
+  const answers = together(names.map((name) => askRelation(run, plan.definition, name, record)));
+  return after(answers, (settled) => isMet(plan.mayStore, answersByName(names, settled)));
+}
+
+function admitsNewRecord(run: Run, value: Fields): Eventually<boolean> {
+  const { existing, loadLinked } = run.terms;
   return after(loadLinked?.(value, existing), (linked) => {
     const fresh = { ...value, ...linked };
     const loaded = loadedForRelations(existing);
-    const record = overlay(
-      existing,
-      loaded ? { ...fresh, [FOR_RELATIONS]: () => ({ ...loaded, ...fresh }) } : fresh,
-    );
-    const answers = together(names.map((name) => askRelation(run, plan.definition, name, record)));
-    return after(answers, (settled) => isMet(plan.mayStore, answersByName(names, settled)));
+    const forRelations = loaded && { [FOR_RELATIONS]: () => ({ ...loaded, ...fresh }) };
+    return admitsRecord(run, overlay(existing, { ...fresh, ...forRelations }));
   });
 }
 

@@ -71,3 +71,8 @@ export function momentOf(value: unknown): Date | undefined {
     /^.([\d:]+(?:\.\d{1,3})?)\d*(?:([+-]\d\d):?(\d\d)?)?/.exec(value.slice(10)) ?? [];
   return new Date(`${value.slice(0, 10)}T${clock}${hours ? `${hours}:${minutes}` : "Z"}`);
 }
+
+/** Whether a value is in an order with its bound, given the sign of their difference. */
+export function isInOrder(order: "gt" | "gte" | "lt" | "lte", difference: number): boolean {
+  return { gt: difference > 0, gte: difference >= 0, lt: difference < 0, lte: difference <= 0 }[order];
+}

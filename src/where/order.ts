@@ -13,8 +13,8 @@ const passesOver = (order: Order): boolean => order === "gt" || order === "lte";
 export function momentOrder<Out>(scalar: Scalar<Out>, order: Order, bound: Date): Part<Out> {
   const step = scalar.type.name === "moment" ? scalar.type.step : 1;
   const edge = Math.ceil((+bound + Number(passesOver(order))) / step) * step;
-  if (edge < FIRST_MOMENT || edge > LAST_MOMENT)
-    return isUpward(order) === edge < FIRST_MOMENT && scalar.exists();
+  if (edge < FIRST_MOMENT) return isUpward(order) && scalar.exists();
+  if (edge > LAST_MOMENT) return !isUpward(order) && scalar.exists();
   return scalar.compare(isUpward(order) ? "gte" : "lt", new Date(edge));
 }
 
@@ -30,7 +30,8 @@ export function numberOrder<Out>(scalar: Scalar<Out>, order: Order, bound: strin
   const { type } = scalar;
   if (type.name === "integer") {
     const edge = wholeEdge(order, bound);
-    if (edge <= type.min || edge > type.max) return isUpward(order) === edge <= type.min && scalar.exists();
+    if (edge <= type.min) return isUpward(order) && scalar.exists();
+    if (edge > type.max) return !isUpward(order) && scalar.exists();
     return scalar.compare(isUpward(order) ? "gte" : "lt", String(edge));
   }
   if (type.name !== "float") return scalar.compare(order, bound);

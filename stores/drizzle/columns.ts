@@ -105,9 +105,23 @@ function encodedIn(column: AnyColumn, expression: Sql, dialect: Dialect): Scalar
   };
 }
 
+function booleanIn(expression: Sql, dialect: Dialect): Scalar<Sql> {
+  const scalar = booleanScalar(expression, sqlTarget.truthIn(dialect));
+  // Where a boolean is a number, Drizzle reads all but 1 as false.
+  const among = (texts: readonly string[], is: boolean): Sql | boolean =>
+    texts.length > 1
+      ? is && scalar.exists()
+      : (texts[0] === "1") === is
+        ? scalar.oneOf(["1"])
+        : scalar.noneOf(["1"]);
+  return dialect.name === "postgres"
+    ? scalar
+    : { ...scalar, oneOf: (texts) => among(texts, true), noneOf: (texts) => among(texts, false) };
+}
+
 function scalarIn(column: AnyColumn, expression: Sql, dialect: Dialect): Scalar<Sql> | undefined {
   if (column.mapTo ?? column.mapFrom) return encodedIn(column, expression, dialect);
-  if (column.dataType === "boolean") return booleanScalar(expression, sqlTarget.truthIn(dialect));
+  if (column.dataType === "boolean") return booleanIn(expression, dialect);
   const moments = momentsIn(column, expression, dialect);
   if (column.dataType === "date") return moments;
   if (column.columnType === "SQLiteBigInt") return textScalar(dialect, expression, {});

@@ -1,9 +1,9 @@
 // The part of a Drizzle database that the store uses, in all three dialects, and what each driver can do.
-import { type Column, entityKind, SQL, type Table } from "drizzle-orm";
+import { type Column, SQL, type Table } from "drizzle-orm";
 import { type Dialect, type Fields, isObject, type Sql, sqlTarget } from "../../src/adapter/index.js";
 import type { Database } from "../shared/orm.js";
 import { isTransientSqlError } from "../shared/sql-errors.js";
-import type { Schema } from "./schema.js";
+import { kindOf, type Schema } from "./schema.js";
 import { sqlErrorIn } from "./violations.js";
 
 interface Select<Row> extends PromiseLike<Row[]> {
@@ -43,28 +43,36 @@ export function spelt({ dialect }: Db, column: Column): Sql {
 /** Drivers that have no transaction which can wait for a hook. */
 const WITHOUT_TRANSACTIONS = /NeonHttp|XataHttp|D1|Remote|Prisma/;
 
+const USUAL_POOL_SIZE = 10;
+
 /** Undefined for a single connection, on which a transaction would take in the queries of other requests. */
 function poolSizeOf(client: unknown): number | undefined {
-  // The client of postgres.js is a function.
-  const { options, pool, config, totalCount, getConnection, connectionParameters, threadId } = Object(
-    client,
-  ) as Fields;
+  const own = Object(client) as Fields;
   const sizeIn = (settings: unknown, key: string): number =>
-    (isObject(settings) && Number(settings[key])) || 10;
-  if (totalCount !== undefined || typeof client === "function") return sizeIn(options, "max");
-  if (getConnection) return sizeIn(isObject(pool) ? pool.config : config, "connectionLimit");
-  return connectionParameters || threadId !== undefined ? undefined : 10;
+    (isObject(settings) && Number(settings[key])) || USUAL_POOL_SIZE;
+  const [isPgPool, isPostgresJs, isMysqlPool] = [
+    "totalCount" in own,
+    typeof client === "function",
+    "getConnection" in own,
+  ];
+  if (isPgPool || isPostgresJs) return sizeIn(own.options, "max");
+  // The pool of mysql2/promise wraps the plain one.
+  if (isMysqlPool) return sizeIn(isObject(own.pool) ? own.pool.config : own.config, "connectionLimit");
+  const [isPgClient, isMysqlConnection] = ["connectionParameters" in own, "threadId" in own];
+  return isPgClient || isMysqlConnection ? undefined : USUAL_POOL_SIZE;
 }
 
 export function databaseOf(db: Db, dialect: Dialect): Database<Db> {
   const { $client, resultKind, rollback, session } = db as unknown as Fields;
-  const driver = String((session as { constructor: { [entityKind]?: string } }).constructor[entityKind]);
+  const driver = kindOf(session as object);
   const connections = dialect.name === "sqlite" || driver.includes("Pglite") ? 1 : poolSizeOf($client);
   // A `db` that is a transaction already is the app's to commit.
   const hasOwn =
     !rollback && resultKind !== "sync" && !WITHOUT_TRANSACTIONS.test(driver) && connections !== undefined;
   return {
     client: db,
+    pool: ($client as object | undefined) ?? db,
+    judgesOnly: hasOwn || rollback ? "before the commit" : "on the value",
     spareConnections: (connections ?? 1) - 1,
     transaction: hasOwn ? (run) => db.transaction(run) : undefined,
     abortsOnError: dialect.name === "postgres",

@@ -8,43 +8,39 @@ import {
   type Sql,
   sqlTarget,
   translate,
-  Untranslatable,
 } from "../../src/adapter/index.js";
 import { hasKeysOf } from "../shared/conditions.js";
-import type { CurrentRow, Orm, SortKey } from "../shared/orm.js";
+import type { CurrentRow, Orm } from "../shared/orm.js";
 import { rowDiffers } from "../shared/sameness.js";
-import { isJsonColumn } from "./columns.js";
-import { databaseOf, type Db, spelt } from "./database.js";
+import { databaseOf, type Db } from "./database.js";
 import { conditionOf, hosted, toDrizzle } from "./fragments.js";
 import { Includes } from "./includes.js";
 import { columnOf, columnsOf } from "./schema.js";
+import { sorterFor } from "./sort.js";
 import { LoadableTable } from "./tables.js";
 import { stampFor, toColumns } from "./values.js";
 import { violationIn } from "./violations.js";
 
 const { joined, param, sql, sqlLogic } = sqlTarget;
 
-/** Text that changes whenever a column does, to the last digit that JavaScript would not see. */
-const FINGERPRINTS: Record<Dialect["name"], (column: Sql) => Sql> = {
-  postgres: (column) => sql`coalesce(md5(cast(${column} as text)), '')`,
-  mysql: (column) => sql`coalesce(sha2(cast(${column} as binary), 224), '')`,
-  sqlite: (column) => sql`quote(${column})`,
+/** Text that changes whenever one of the columns does, to the last digit that JavaScript would not see. */
+const FINGERPRINTS: Record<Dialect["name"], (columns: readonly Sql[]) => Sql> = {
+  postgres: (columns) =>
+    sql`(${joined(
+      columns.map((each) => sql`coalesce(md5(cast(${each} as text)), '')`),
+      " || ',' || ",
+    )})`,
+  mysql: (columns) =>
+    sql`concat_ws(',', ${joined(
+      columns.map((each) => sql`coalesce(sha2(cast(${each} as binary), 224), '')`),
+      ", ",
+    )})`,
+  sqlite: (columns) =>
+    sql`(${joined(
+      columns.map((each) => sql`quote(${each})`),
+      " || ',' || ",
+    )})`,
 };
-
-function sortExpression(
-  db: Db,
-  table: Table,
-  dialect: Dialect,
-  { path: [key, ...inside], blueprint }: SortKey,
-): Sql {
-  const column = columnOf(table, key!);
-  if (!column || isJsonColumn(column) !== inside.length > 0)
-    throw new Untranslatable("is no column to sort by");
-  if (inside.length === 0) return spelt(db, column);
-  const node = inside.reduce((above, step) => dialect.json.at(above, step), dialect.json.of(hosted(column)));
-  const kind = blueprint?.holds === "number" || blueprint?.holds === "boolean" ? blueprint.holds : "string";
-  return sqlTarget.jsonValue(dialect, node, kind);
-}
 
 /** mysql2 gives the header first in a list, and counts the rows that matched. */
 function hasMatched(result: unknown): boolean {
@@ -59,40 +55,52 @@ export function drizzleOrm(
   idKey: string,
   given: Fields,
 ): Orm<Db, Sql> {
+  const name = getTableName(table);
   const loadable = new LoadableTable(client, dialect, table, [idKey]);
   const includes = new Includes(client, loadable, given);
-  const columnOrders = new Map<string, SQL>();
   const canReturn = dialect.name !== "mysql";
-  const isRow = (record: Fields, keys = loadable.primaryKey): Part<Sql> =>
-    translate(hasKeysOf(keys, [record]), loadable.target, undefined);
 
-  async function select<Row = Fields>(
+  /** Drizzle need not be told what is unique. A write by an id that is not would reach another's row. */
+  async function selectOne<Row = Fields>(
     db: Db,
     where: Part<Sql>,
     locks: boolean,
     fields?: object,
   ): Promise<Row | undefined> {
-    const query = db.select<Row>(fields).from(table).where(conditionOf(where)).limit(1);
-    return (await (locks && dialect.name !== "sqlite" ? query.for("update") : query))[0];
+    const query = db.select<Row>(fields).from(table).where(conditionOf(where)).limit(2);
+    const [row, twin] = await (locks && dialect.name !== "sqlite" ? query.for("update") : query);
+    if (twin)
+      throw new TypeError(`${name}: two rows have one "${idKey}". Name a unique key in the option id.`);
+    return row;
   }
 
   async function withIncludes(db: Db, row: Fields | undefined): Promise<Fields | undefined> {
     return row && (await includes.addTo(db, [row]))[0];
   }
 
-  function rowAt(db: Db, row: Fields, unchanged: Part<Sql>): CurrentRow {
-    const where = conditionOf(sqlLogic.all([isRow(row, [idKey]), unchanged]));
+  /** For MySQL. With a lock, since a plain read could give the row as it was when the transaction began. */
+  async function written(db: Db, known: Fields): Promise<Fields> {
+    const keys = loadable.primaryKey.every((key) => known[key] !== undefined) ? loadable.primaryKey : [idKey];
+    const isRow = (by: readonly string[]): Part<Sql> =>
+      translate(hasKeysOf(by, [known]), loadable.target, undefined);
+    const row = await withIncludes(db, await selectOne(db, isRow(keys) || isRow([idKey]), true));
+    if (row) return row;
+    throw new TypeError(
+      `${name}: MySQL does not tell the id that it made. Use autoincrement() or $defaultFn(), or make it in the model.`,
+    );
+  }
+
+  function rowAt(db: Db, isRow: Part<Sql>, row: Fields, keys?: readonly string[]): CurrentRow {
+    const where = conditionOf(isRow);
     return {
-      differsFrom: (existing, keys) => rowDiffers(row, existing, keys),
+      differsFrom: (existing) => rowDiffers(row, existing, keys),
       async update(value) {
         const statement = db
           .update(table)
           .set(toColumns(table, dialect, value))
           .where(where);
         if (canReturn) return withIncludes(db, (await statement.returning())[0]);
-        if (!hasMatched(await statement)) return undefined;
-        // A plain read could give the row as it was when the transaction began.
-        return withIncludes(db, await select(db, isRow({ ...row, ...value }, [idKey]), true));
+        return hasMatched(await statement) ? written(db, { ...row, ...value }) : undefined;
       },
       async remove() {
         const statement = db.delete(table).where(where);
@@ -104,67 +112,50 @@ export function drizzleOrm(
   return {
     database: databaseOf(client, dialect),
     table: loadable,
-    name: getTableName(table),
+    name,
     defaultId: "id",
     included: includes.included,
     borrowed: includes.borrowed,
     hasColumn: (key) => !!columnOf(table, key),
     stampFor: (key) => stampFor(columnOf(table, key)!),
-    orderOf: (key) => {
-      const name = `${key.direction} ${key.path[0]}`;
-      const made = (): SQL =>
-        toDrizzle(
-          sql`${sortExpression(client, table, dialect, key)} ${key.direction === "desc" ? "desc" : "asc"}`,
-        );
-      if (key.path.length > 1) return made();
-      return columnOrders.get(name) ?? columnOrders.set(name, made()).get(name);
-    },
+    orderOf: sorterFor(client, table, dialect),
 
     async list(db, { where, order, limit, offset }) {
-      const page = db
-        .select()
-        .from(table)
-        .where(conditionOf(where))
-        .orderBy(...(order as SQL[]));
-      return includes.addTo(db, await page.limit(limit).offset(offset));
+      const rows = db.select().from(table).where(conditionOf(where));
+      return includes.addTo(
+        db,
+        await rows
+          .orderBy(...(order as SQL[]))
+          .limit(limit)
+          .offset(offset),
+      );
     },
 
     count: async (db, where) =>
-      (await select<{ total: number }>(db, where, false, { total: count() }))!.total,
-    find: async (db, where, forWrite) => withIncludes(db, await select(db, where, forWrite)),
+      (await selectOne<{ total: number }>(db, where, false, { total: count() }))!.total,
+    find: async (db, where, forWrite) => withIncludes(db, await selectOne(db, where, forWrite)),
 
     async insert(db, value) {
       const statement = db.insert(table).values(toColumns(table, dialect, value));
       if (canReturn) return (await withIncludes(db, (await statement.returning())[0]))!;
-      const known = { ...value, ...(await statement.$returningId())[0] };
-      const row = await select(
-        db,
-        isRow(known, known[idKey] === undefined ? loadable.primaryKey : [idKey]),
-        false,
-      );
-      if (row) return (await withIncludes(db, row))!;
-      throw new TypeError(
-        `${getTableName(table)}: MySQL does not tell the id that it made. Use autoincrement() or $defaultFn(), or make it in the model.`,
-      );
+      return written(db, { ...value, ...(await statement.$returningId())[0] });
     },
 
-    locked: (db, record) => rowAt(db, record, true),
+    locked: rowAt,
 
     async current(db, where, keys = Object.keys(columnsOf(table))) {
-      const columns = [...new Set([idKey, ...keys])].map((key) =>
-        FINGERPRINTS[dialect.name](hosted(columnOf(table, key)!)),
+      const fingerprint = FINGERPRINTS[dialect.name](
+        [...new Set([idKey, ...keys])].map((key) => hosted(columnOf(table, key)!)),
       );
-      const fingerprint =
-        dialect.name === "mysql"
-          ? sql`concat_ws(',', ${joined(columns, ", ")})`
-          : sql`(${joined(columns, " || ',' || ")})`;
-      const found = await select<{ row: Fields; mark: string }>(db, where, true, {
+      const found = await selectOne<{ row: Fields; mark: string }>(db, where, true, {
         row: table,
         mark: toDrizzle(fingerprint),
       });
-      return found && rowAt(db, found.row, sql`${fingerprint} = ${param(found.mark)}`);
+      return (
+        found && rowAt(db, sqlLogic.all([where, sql`${fingerprint} = ${param(found.mark)}`]), found.row, keys)
+      );
     },
 
-    violationIn: (error, db, written) => violationIn(error, db, dialect, table, written),
+    violationIn: (error, db, value) => violationIn(error, db, dialect, table, value),
   };
 }

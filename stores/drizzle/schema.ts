@@ -1,6 +1,7 @@
 // What Drizzle knows about a table, and about the relations that a schema declares.
 import {
   type Column,
+  entityKind,
   getTableColumns,
   getTableUniqueName,
   is,
@@ -61,9 +62,23 @@ function keysOf(table: Table, columns: readonly Column[]): string[] {
   return columns.flatMap((column) => entries.find(([, each]) => each.name === column.name)?.[0] ?? []);
 }
 
-export function primaryKeyOf(schema: Schema | undefined, table: Table): string[] {
-  const own = Object.values(columnsOf(table)).filter(({ primary }) => primary);
-  return [...new Set(keysOf(table, configOf(schema, table)?.primaryKey ?? own))];
+/** What the third argument of a table's definition declares, which only each dialect's own module would tell. */
+function constraintsOf(table: Table): { readonly columns: readonly Column[] }[] {
+  const own = table as unknown as Record<symbol, unknown>;
+  const declare = own[Symbol.for("drizzle:ExtraConfigBuilder")] as ((columns: unknown) => object) | undefined;
+  return Object.values(declare?.(own[Symbol.for("drizzle:ExtraConfigColumns")]) ?? {}).flat();
+}
+
+export function kindOf(entity: object): string {
+  return String((entity.constructor as { [entityKind]?: string })[entityKind]);
+}
+
+export function primaryKeyOf(table: Table): string[] {
+  const composite = constraintsOf(table).find((each) => kindOf(each).endsWith("PrimaryKeyBuilder"));
+  return keysOf(
+    table,
+    composite?.columns ?? Object.values(columnsOf(table)).filter(({ primary }) => primary),
+  );
 }
 
 export function relationOf(

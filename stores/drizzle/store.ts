@@ -1,4 +1,4 @@
-import type { SQL, Table } from "drizzle-orm";
+import { getTableName, type SQL, type Table } from "drizzle-orm";
 import { type Fields, isObject } from "../../src/adapter/index.js";
 import { DefinitionError } from "../../src/index.js";
 import { readyStore } from "../shared/ready-store.js";
@@ -6,7 +6,7 @@ import { checkStoreOptions } from "../shared/served-models.js";
 import type { ReadyStore, ReadyStoreOptions } from "../shared/types.js";
 import type { Db } from "./database.js";
 import { drizzleOrm } from "./orm.js";
-import { dialectOf } from "./schema.js";
+import { columnOf, dialectOf, primaryKeyOf } from "./schema.js";
 
 /** The options of `drizzleStore`. */
 export interface DrizzleStoreOptions<Of extends Table = Table> extends ReadyStoreOptions<
@@ -36,12 +36,14 @@ export function drizzleStore<Database extends { readonly _: object }, Of extends
       fix: "Give it what drizzle() returned",
     });
   const dialect = dialectOf("drizzleStore", table);
-  const orm = drizzleOrm(
-    db as unknown as Db,
-    table,
-    dialect,
-    options.id ?? "id",
-    (options.with ?? {}) as Fields,
-  );
+  const [idKey, primaryKey] = [options.id ?? "id", primaryKeyOf(table)];
+  if (primaryKey.length > 1 && primaryKey.includes(idKey) && !columnOf(table, idKey)!.isUnique) {
+    throw new DefinitionError({
+      path: `drizzleStore(${getTableName(table)})`,
+      cause: `"${idKey}" is only a part of the primary key`,
+      fix: "Name a column that is unique by itself in the option id",
+    });
+  }
+  const orm = drizzleOrm(db as unknown as Db, table, dialect, idKey, (options.with ?? {}) as Fields);
   return readyStore("drizzleStore", orm, options) as ReadyStore<Of["$inferSelect"], SQL, never>;
 }

@@ -22,7 +22,7 @@ export class LoadableTable implements Table<Db, Sql> {
     fallbackKey: readonly string[] = [],
   ) {
     this.target = targetFor(client._, dialect, table, (column) => spelt(client, column));
-    const declared = primaryKeyOf(client._, table);
+    const declared = primaryKeyOf(table);
     this.primaryKey = declared.length > 0 ? declared : fallbackKey;
   }
 

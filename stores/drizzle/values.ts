@@ -1,7 +1,7 @@
 // Values in the form that each of Drizzle's columns wants.
 import { sql, type Table } from "drizzle-orm";
 import { type Dialect, type Fields, momentOf } from "../../src/adapter/index.js";
-import { refusalFor } from "../shared/errors.js";
+import { Unstorable } from "../shared/errors.js";
 import { type AnyColumn, isJsonColumn, sqlTypeOf } from "./columns.js";
 import { columnOf } from "./schema.js";
 
@@ -24,10 +24,15 @@ function valueFor(column: AnyColumn, value: unknown, dialect: Dialect, key: stri
   if (value instanceof Date) return dateFor(column, value, dialect);
   if (typeof value !== "string" && typeof value !== "number") return value;
   const refuse = (): never => {
-    throw refusalFor({ code: "type", paths: [[key]] }, undefined);
+    throw new Unstorable(key);
   };
   if (column.dataType === "date") return dateFor(column, momentOf(value) ?? refuse(), dialect);
   if (column.dataType === "bigint") return /^-?\d+$/.test(String(value)) ? BigInt(value) : refuse();
+  // MySQL would round a fraction, and SQLite's driver could not read back a whole number that is too large.
+  const isInteger = /int|serial/.test(sqlTypeOf(column)) && column.dataType === "number";
+  if (isInteger && !Number.isSafeInteger(Number(value))) refuse();
+  if (column.columnType.startsWith("SQLiteNumeric") && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER)
+    refuse();
   // SQLite's driver would store the number 7 in a text column as "7.0".
   return column.dataType === "string" ? String(value) : value;
 }

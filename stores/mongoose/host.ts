@@ -1,5 +1,5 @@
 // The parts of Mongoose that are used here. It is never imported: each model brings its own copy, as `base`.
-import type { Fields } from "../../src/adapter/index.js";
+import { comparableOf, type Fields } from "../../src/adapter/index.js";
 import { DefinitionError } from "../../src/index.js";
 
 export interface SchemaType {
@@ -15,6 +15,7 @@ export interface SchemaType {
   readonly embeddedSchemaType?: SchemaType;
   readonly $__schemaType?: SchemaType;
   cast(value: unknown): unknown;
+  applySetters(value: unknown, scope: object): unknown;
 }
 
 export interface Schema {
@@ -24,6 +25,7 @@ export interface Schema {
     string,
     { readonly options: Fields; readonly getters: readonly { name: string }[] }
   >;
+  readonly discriminators?: Record<string, Schema>;
   readonly aliases?: Record<string, string>;
   readonly options: Fields;
   path(path: string): SchemaType | undefined;
@@ -48,9 +50,15 @@ export interface Document extends Fields {
   set(path: string, value: unknown): unknown;
   isSelected(path: string): boolean;
   $getChanges(): Record<string, Fields>;
+  populate(options: unknown): Promise<unknown>;
+  populated(path: string): unknown;
   depopulate(paths: string): unknown;
   save(): Promise<unknown>;
   deleteOne(): PromiseLike<{ readonly deletedCount?: number }>;
+}
+
+export interface Connection {
+  model(name: string): Model;
 }
 
 export interface Model {
@@ -61,7 +69,7 @@ export interface Model {
     trusted<Value>(value: Value): Value;
     readonly Types: { readonly ObjectId: new (text: unknown) => object };
   };
-  readonly db: { model(name: string): Model };
+  readonly db: Connection;
   find(filter?: Fields): Query<Document[]>;
   findOne(filter: Fields): Query<Document | null>;
   countDocuments(filter: Fields): PromiseLike<number>;
@@ -72,6 +80,7 @@ export interface Model {
 export interface MongooseModel<Doc extends object = object> {
   readonly modelName: string;
   readonly schema: object;
+  readonly db: object;
   readonly hydrate: (...args: never[]) => Doc;
 }
 
@@ -86,6 +95,14 @@ export function modelFrom(callee: string, given: unknown): Model {
 
 export function typeAt({ paths }: Schema, path: string): SchemaType | undefined {
   return Object.hasOwn(paths, path) ? paths[path] : undefined;
+}
+
+/** Whether a document of this schema keeps what is set under a key. */
+export function takesKey(schema: Schema, key: string): boolean {
+  return (
+    schema.options.strict === false ||
+    [schema.paths, schema.nested, schema.virtuals].some((each) => Object.hasOwn(each, key))
+  );
 }
 
 /** The type of the items of a list, or of the entries of a map. */
@@ -104,9 +121,9 @@ export function pathsOf(schema: Schema, above = "", seen: readonly Schema[] = []
 
 /** The paths that a query leaves out unless it asks for them. */
 export function unselectedPathsOf(schema: Schema): string[] {
-  return pathsOf(schema)
-    .filter(([, type]) => (type.selected ?? innerTypeOf(type)?.selected) === false)
-    .map(([path]) => path);
+  const paths = [schema, ...Object.values(schema.discriminators ?? {})].flatMap((each) => pathsOf(each));
+  const unselected = paths.filter(([, type]) => (type.selected ?? innerTypeOf(type)?.selected) === false);
+  return [...new Set(unselected.map(([path]) => path))];
 }
 
 /** The stored key that a name stands for: `id` and each alias are virtuals. */
@@ -118,4 +135,17 @@ export function storedKeyOf(schema: Schema, name: string): string {
 
 export function populatedPathsOf(document: Document): string[] {
   return Object.keys((document.$__ as { populated?: Fields }).populated ?? {});
+}
+
+/** The exact text of each id at a dotted path of plain data, through any lists on the way. */
+export function idsAt(value: unknown, steps: readonly string[]): unknown[] {
+  if (Array.isArray(value)) return Array.from(value).flatMap((item) => idsAt(item, steps));
+  if (value == null) return [];
+  return steps.length > 0 ? idsAt((value as Fields)[steps[0]!], steps.slice(1)) : [comparableOf(value)];
+}
+
+/** The same in a document. What is populated has lost the ids of records that have gone, so it keeps them apart. */
+export function storedIdsOf(document: Document, path: string): unknown[] {
+  const stored = storedKeyOf(document.schema, path);
+  return idsAt(document.populated(stored) ?? document.get(stored, null, { getters: false }), []);
 }

@@ -1,7 +1,7 @@
 // The queries of `mongooseStore`. Writes go through documents, so that the schema's validators and hooks run.
 import {
   type Fields,
-  isObject,
+  FOR_RELATIONS,
   isPlainObject,
   type Part,
   plainCopy,
@@ -9,71 +9,72 @@ import {
   toList,
   Untranslatable,
 } from "../../src/adapter/index.js";
-import { DefinitionError } from "../../src/index.js";
-import type { CurrentRow, Orm, SortKey, Violation } from "../shared/orm.js";
-import { applyValue } from "./apply-changes.js";
-import { type Document, type Model, type Query, storedKeyOf, typeAt } from "./host.js";
+import type { Admission, CurrentRow, Orm, SortKey } from "../shared/orm.js";
+import { applyValue } from "./document-edits.js";
+import {
+  type Connection,
+  type Document,
+  type Model,
+  type Query,
+  storedKeyOf,
+  takesKey,
+  typeAt,
+} from "./host.js";
 import { MongooseTable } from "./tables.js";
 import { filterOf } from "./target.js";
-import { hasChanged, unchangedExpression } from "./unchanged.js";
+import { hasChangedSince, unchangedExpression } from "./unchanged.js";
+import { checkKeys, checkPaths, violationIn } from "./violations.js";
 
 /** The paths that the option `populate` loads with nothing left out. */
 function includedBy(populate: unknown): Reads {
   const entries = toList(populate ?? []).flatMap((each): [string, Reads][] => {
-    const {
-      path,
-      populate: inner,
-      match,
-      options,
-      perDocumentLimit,
-    } = isPlainObject(each) ? each : { path: each };
-    return (match ?? options ?? perDocumentLimit)
-      ? []
-      : String(path)
-          .split(" ")
-          .map((name) => [name, includedBy(inner)]);
+    const given = isPlainObject(each) ? each : { path: each };
+    if (given.match ?? given.options ?? given.perDocumentLimit) return [];
+    return String(given.path)
+      .split(" ")
+      .map((name) => [name, includedBy(given.populate)]);
   });
   return new Map(entries);
 }
 
-/** Mongoose's own validators refuse a value as a column would. One that misses a value is the server's mistake. */
-function violationIn(error: unknown): Violation | undefined {
-  if (!isObject(error)) return undefined;
-  const { code, keyPattern, name, errors } =
-    isObject(error.cause) && !("issues" in error) ? error.cause : error;
-  const pathsIn = (keys: unknown): string[][] => Object.keys(keys ?? {}).map((key) => key.split("."));
-  if (code === 11_000) return { code: "taken", paths: pathsIn(keyPattern) };
-  if (name !== "ValidationError" || !isObject(errors)) return undefined;
-  const isMissing = (each: unknown): boolean =>
-    isObject(each) && each.kind === "required" && each.value === undefined;
-  return Object.values(errors).some(isMissing) ? undefined : { code: "type", paths: pathsIn(errors) };
-}
-
-export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields> {
+export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fields> {
   const table = MongooseTable.of(model);
   const { schema } = model;
   const populated = <Result>(query: Query<Result>): Query<Result> =>
     populate ? query.populate(populate) : query;
-  const storedKeys = (names: readonly string[]): string[] =>
-    names.map((name) => storedKeyOf(schema, name).split(".")[0]!);
+  const findOne = (where: Part<Fields>): Query<Document | null> => model.findOne(filterOf(model, where));
+  const topKeysOf = (paths: readonly string[]): string[] =>
+    paths.map((path) => storedKeyOf(schema, path).split(".")[0]!);
+  // Hydrating takes over the objects that it is given.
+  const documentOf = (source: Fields): Document => model.hydrate(plainCopy(source) as Fields);
 
   function sortPathOf({ path }: SortKey): string {
-    const dotted = storedKeyOf(schema, path.join("."));
     const isStored = path.some((_, at) => schema.path(storedKeyOf(schema, path.slice(0, at + 1).join("."))));
     if (!isStored) throw new Untranslatable("is no stored path to sort by");
-    return dotted;
+    return storedKeyOf(schema, path.join("."));
   }
 
-  /** As a `get` would give it, since a saved document also holds what has `select: false`. */
-  async function loadAgain({ _id }: Document): Promise<Fields | undefined> {
-    return (await populated(model.findOne({ _id }))) ?? undefined;
+  /** A save cannot be undone, so `only` is judged before it, on a copy that is loaded as a stored one would be. */
+  async function admit(document: Document, { reads, check }: Admission): Promise<void> {
+    const shown = documentOf(document);
+    const [whole] = await table.loadLinks(model.db, [documentOf(document)], reads);
+    if (populate) await shown.populate(populate);
+    const loaded = Object.fromEntries([...reads.keys()].map((key) => [key, whole![key]]));
+    await check(Object.assign(shown, { [FOR_RELATIONS]: () => loaded }));
   }
 
+  /** Gives the document as a get would, without what has `select: false`; or as it is, if a query hook hides it. */
+  async function save(document: Document, admission: Admission | undefined): Promise<Fields> {
+    if (admission) await admit(document, admission);
+    await document.save();
+    return (await populated(model.findOne({ _id: document._id }))) ?? document;
+  }
+
+  /** `stored` is the lean row. Without `guarded`, all of it must stay as it is. */
   function rowAt(stored: Fields, guarded: readonly string[] | undefined): CurrentRow {
-    // Hydrating takes over the objects that it is given.
-    const document = model.hydrate(plainCopy(stored) as Fields);
+    const document = documentOf(stored);
     const keys = guarded
-      ? storedKeys(guarded)
+      ? topKeysOf(guarded)
       : Object.keys({ ...stored, ...(plainCopy(document) as Fields) });
     const guard = (more: readonly string[]): void => {
       document.$where = {
@@ -81,23 +82,19 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
       };
     };
     return {
-      differsFrom(existing) {
-        const [loaded, now] = [plainCopy(existing), plainCopy(document)] as [Fields, Fields];
-        const wasLoaded = (path: string): boolean =>
-          existing.$__ ? (existing as Document).isSelected(path) : !table.everything.includes(`+${path}`);
-        return keys.some((key) => hasChanged(loaded[key], now[key], stored[key], key, wasLoaded));
-      },
-      async update(value, collision) {
+      differsFrom: (existing) => hasChangedSince(existing, document, stored, keys),
+      async update(value, collision, admission) {
+        checkKeys(value);
+        checkPaths(document, value);
         applyValue(document, value, collision);
         // Saving also writes the defaults that the stored document lacks.
-        guard(storedKeys(Object.values(document.$getChanges()).flatMap((paths) => Object.keys(paths))));
+        guard(topKeysOf(Object.values(document.$getChanges()).flatMap((paths) => Object.keys(paths))));
         try {
-          await document.save();
+          return await save(document, admission);
         } catch (error) {
           if (/^(?:DocumentNotFound|Version)Error$/.test((error as Error).name)) return undefined;
           throw error;
         }
-        return loadAgain(document);
       },
       async remove() {
         guard([]);
@@ -106,23 +103,13 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
     };
   }
 
-  const find = (where: Part<Fields>): Query<Document | null> => model.findOne(filterOf(model, where));
-
-  if (
-    populate !== undefined &&
-    ![populate].flat().every((each) => typeof each === "string" || isPlainObject(each))
-  )
-    throw new DefinitionError({
-      path: "mongooseStore()",
-      cause: '"populate" is not valid',
-      fix: "Give it what populate() takes",
-    });
-
   return {
     database: {
-      client: model,
+      client: model.db,
+      pool: model.db,
       spareConnections: Infinity,
       transaction: undefined,
+      judgesOnly: "before the save",
       abortsOnError: false,
       isTransient: () => false,
     },
@@ -135,11 +122,9 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
       record.$__ && "modelName" in record.constructor
         ? MongooseTable.of(record.constructor as unknown as Model)
         : undefined,
+    storedKeyOf: (key) => storedKeyOf(schema, key),
     hasColumn: (key) =>
-      schema.options.strict === false ||
-      !!typeAt(schema, key) ||
-      Object.hasOwn(schema.nested, key) ||
-      Object.hasOwn(schema.virtuals, key),
+      [schema, ...Object.values(schema.discriminators ?? {})].some((each) => takesKey(each, key)),
     stampFor: (key) => (typeAt(schema, key)?.instance === "Date" ? new Date() : undefined),
     orderOf: (key) => ({ [sortPathOf(key)]: key.direction === "desc" ? -1 : 1 }),
 
@@ -150,16 +135,17 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Model, Fields>
 
     count: async (_db, where) => model.countDocuments(filterOf(model, where)),
     find: async (_db, where, forWrite) =>
-      (await populated(find(where).select(forWrite ? table.everything : []))) ?? undefined,
+      (await populated(findOne(where).select(forWrite ? table.everything : []))) ?? undefined,
 
-    async insert(_db, value) {
+    async insert(_db, value, admission) {
+      checkKeys(value);
       const document = new model(value);
-      await document.save();
-      return (await loadAgain(document)) ?? document;
+      checkPaths(document, value);
+      return save(document, admission);
     },
 
     async current(_db, where, keys) {
-      const stored = await find(where).select(table.everything).lean();
+      const stored = await findOne(where).select(table.everything).lean();
       return stored ? rowAt(stored, keys) : undefined;
     },
 

@@ -4,6 +4,7 @@ import {
   columnTypes,
   comparableOf,
   type Fields,
+  isInOrder,
   logicOf,
   type Part,
   type Scalar,
@@ -64,16 +65,19 @@ function scalarFor(
   const valueOf = (text: string | Date): unknown =>
     cast(instance === "Boolean" ? text === "1" : type === FLOAT ? Number(text) : text);
   const test = (operators: Fields): Part<Fields> => filter({ ...guard, ...operators });
-  // A setter would be given the null, too.
-  const isByType = isSet || Object.keys(guard).length > 0;
-  const exists = (): Part<Fields> => test(isByType ? { $type: bsonType } : { $ne: null });
+  // A document casts a stored value of another type, such as an id that is stored as text, so that is not known to
+  // differ. Any type but a driver's own can be asked for by name, and a setter must not be given the null.
+  const isByType =
+    isSet || Object.keys(guard).length > 0 || !/^(?:ObjectId|UUID|BigInt|Decimal128)$/.test(instance);
+  const isOfType = (): Fields => (isByType ? { $type: bsonType } : { $ne: null, $not: { $type: "string" } });
+  const exists = (): Part<Fields> => test(isOfType());
   const hasRange = !["String", "Boolean", "UUID"].includes(instance);
 
   function among(texts: readonly string[], is: boolean): Part<Fields> {
     if (instance === "Decimal128")
       throw new Untranslatable("is a Decimal128, whose text MongoDB cannot compare", "Use gte and lte");
     const list = (values: readonly unknown[]): Part<Fields> =>
-      test(is ? { $in: values } : isByType ? { $type: bsonType, $nin: values } : { $nin: [...values, null] });
+      test(is ? { $in: values } : { ...isOfType(), $nin: values });
     const values = texts.map(valueOf);
     if (instance === "String" && (isSet || isCollated))
       return all([is && !isSet ? list(values) : true, list(texts.map(exactly))]);
@@ -111,10 +115,7 @@ function orDefault(scalar: Scalar<Fields>, isMissing: Part<Fields>, initial: str
     noneOf: (texts) => either(scalar.noneOf(texts), !texts.includes(initial as string)),
     compare(order, bound) {
       const [own, other] = [rankOf(initial), rankOf(bound)];
-      return either(
-        scalar.compare(order, bound),
-        own === other ? order.endsWith("e") : own > other === order.startsWith("g"),
-      );
+      return either(scalar.compare(order, bound), isInOrder(order, own === other ? 0 : own > other ? 1 : -1));
     },
     ...(scalar.search && {
       search(text, atStart) {
@@ -137,7 +138,8 @@ export function typedScalar(
   const scalar = scalarFor(spot, type.instance, (value) => type.cast(value), hasSetters(type), {});
   const constants = defaults.filter((value) => value != null && typeof value !== "function");
   return constants.reduce(
-    (tests: Scalar<Fields>, value) => orDefault(tests, isMissing, comparableOf(type.cast(value))!),
+    (tests: Scalar<Fields>, value) =>
+      orDefault(tests, isMissing, comparableOf(type.applySetters(value, {}))!),
     scalar,
   );
 }

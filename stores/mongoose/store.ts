@@ -1,3 +1,5 @@
+import { isPlainObject } from "../../src/adapter/index.js";
+import { DefinitionError } from "../../src/index.js";
 import { readyStore } from "../shared/ready-store.js";
 import { checkStoreOptions } from "../shared/served-models.js";
 import type { ReadyStore, ReadyStoreOptions } from "../shared/types.js";
@@ -21,8 +23,14 @@ export interface MongooseStoreOptions extends ReadyStoreOptions<string, Filter> 
 export function mongooseStore<Of extends MongooseModel>(
   model: Of,
   options: MongooseStoreOptions = {},
-): ReadyStore<ReturnType<Of["hydrate"]>, Filter, Of> {
+): ReadyStore<ReturnType<Of["hydrate"]>, Filter, Of["db"]> {
   checkStoreOptions("mongooseStore", options, "populate");
+  if (![options.populate ?? []].flat().every((each) => typeof each === "string" || isPlainObject(each)))
+    throw new DefinitionError({
+      path: "mongooseStore()",
+      cause: '"populate" is not valid',
+      fix: "Give it what populate() takes",
+    });
   const orm = mongooseOrm(modelFrom("mongooseStore", model), options.populate);
   return readyStore("mongooseStore", orm, options) as ReadyStore<never, unknown, never>;
 }

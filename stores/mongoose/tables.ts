@@ -1,25 +1,30 @@
 // A Mongoose model, as the shared store loads from it.
-import type { Fields, Part, Reads } from "../../src/adapter/index.js";
+import { type Fields, type Part, type Reads, translate } from "../../src/adapter/index.js";
 import { followsLink } from "../shared/for-relations.js";
 import type { Link, Table } from "../shared/orm.js";
 import {
+  type Connection,
   type Document,
   innerTypeOf,
   type Model,
   pathsOf,
   populatedPathsOf,
+  storedIdsOf,
   storedKeyOf,
   typeAt,
   unselectedPathsOf,
 } from "./host.js";
 import { filterOf, targetFor } from "./target.js";
 
-type MongooseLink = Link<Model, Fields> & { readonly table: MongooseTable };
+type MongooseLink = Link<Connection, Fields> & {
+  readonly table: MongooseTable;
+  readonly match: Fields | undefined;
+};
 
 const tables = new WeakMap<Model, MongooseTable>();
 
-export class MongooseTable implements Table<Model, Fields> {
-  readonly target: Table<Model, Fields>["target"];
+export class MongooseTable implements Table<Connection, Fields> {
+  readonly target: Table<Connection, Fields>["target"];
   readonly primaryKey = ["_id"];
   /** For `select`: asks for each path that has `select: false`. */
   readonly everything: readonly string[];
@@ -34,15 +39,17 @@ export class MongooseTable implements Table<Model, Fields> {
     return tables.get(model)!;
   }
 
-  /** A path with a `ref`, or a virtual that populates. */
+  /** A path with a `ref`, or a virtual that populates by one key. */
   link(key: string): MongooseLink | undefined {
     const { schema, db } = this.model;
     const type = typeAt(schema, key);
     const virtual = Object.hasOwn(schema.virtuals, key) ? schema.virtuals[key]!.options : {};
-    const { localField = key, foreignField = "_id", justOne } = virtual;
+    const { localField = key, foreignField = "_id", justOne, count } = virtual;
+    const { match = virtual.match, sort } = (virtual.options ?? {}) as Fields;
     const ref = type ? (type.options.ref ?? innerTypeOf(type)?.options.ref) : virtual.ref;
     const isKnown = typeof ref === "string" || (typeof ref === "function" && "modelName" in ref);
-    if (!isKnown || typeof localField !== "string" || typeof foreignField !== "string") return undefined;
+    const isByKey = typeof localField === "string" && typeof foreignField === "string";
+    if (!isKnown || !isByKey || count || (justOne && sort) || typeof match === "function") return undefined;
     return {
       // Not before it is needed, since a model may name one that is not defined yet.
       get table() {
@@ -51,7 +58,14 @@ export class MongooseTable implements Table<Model, Fields> {
       isMany: type ? type.instance === "Array" : !justOne,
       keys: [localField],
       references: [foreignField],
+      match: match as Fields | undefined,
     };
+  }
+
+  #holdsOneOf(path: string, ids: readonly unknown[]): Part<Fields> {
+    const op = this.model.schema.path(path)?.instance === "Array" ? "has" : "in";
+    const values = ids.filter((id) => typeof id === "string");
+    return values.length > 0 && translate({ path: path.split("."), op, values }, this.target, undefined);
   }
 
   hasDefault(key: string): boolean {
@@ -61,8 +75,8 @@ export class MongooseTable implements Table<Model, Fields> {
   /** A populated path may have lost items to a `limit` or a `match`, and holds null for a record that has gone. */
   lacks(records: readonly Fields[], name: string): boolean {
     const { schema } = this.model;
-    const key = storedKeyOf(schema, name);
-    const isBelow = (path: string): boolean => path === key || path.startsWith(`${key}.`);
+    const keys = (this.link(name)?.keys ?? [name]).map((key) => storedKeyOf(schema, key));
+    const isBelow = (path: string): boolean => keys.some((key) => `${path}.`.startsWith(`${key}.`));
     const paths = pathsOf(schema)
       .map(([path]) => path)
       .filter(isBelow);
@@ -72,20 +86,34 @@ export class MongooseTable implements Table<Model, Fields> {
     );
   }
 
-  async loadWhole(_db: Model, where: Part<Fields>, reads: Reads): Promise<Fields[]> {
+  async loadWhole(db: Connection, where: Part<Fields>, reads: Reads): Promise<Fields[]> {
     if (where === false) return [];
-    return this.model
-      .find(filterOf(this.model, where))
-      .select(this.everything)
-      .populate(this.#populating(reads));
+    return this.loadLinks(
+      db,
+      await this.model.find(filterOf(this.model, where)).select(this.everything),
+      reads,
+    );
   }
 
-  #populating(reads: Reads): Fields[] {
-    return [...reads]
-      .filter(([path, inside]) => followsLink(this, path, inside))
-      .map(([path, inside]) => {
-        const { table } = this.link(path)!;
-        return { path, select: table.everything.join(" "), populate: table.#populating(inside) };
+  /** Stand-ins for the documents, with their links. Not by `populate`, which keeps to a virtual's own limit. */
+  async loadLinks(db: Connection, documents: readonly Fields[], reads: Reads): Promise<Fields[]> {
+    const standIns = documents.map((document) => Object.create(document) as Document);
+    for (const [name, inside] of reads) {
+      if (!followsLink(this, name, inside)) continue;
+      const { table, keys, references, isMany, match } = this.link(name)!;
+      const wanted = documents.map((document) => storedIdsOf(document as Document, keys[0]!));
+      const isLinked = table.#holdsOneOf(references[0]!, wanted.flat());
+      const rows = await table.loadWhole(db, table.target.all([isLinked, match ?? true]), inside);
+      const byId = new Map<unknown, Fields[]>();
+      for (const row of rows) {
+        for (const id of storedIdsOf(Object.getPrototypeOf(row) as Document, references[0]!))
+          (byId.get(id) ?? byId.set(id, []).get(id)!).push(row);
+      }
+      standIns.forEach((standIn, at) => {
+        const linked = wanted[at]!.flatMap((id) => byId.get(id) ?? []);
+        Object.defineProperty(standIn, name, { value: isMany ? linked : (linked[0] ?? null) });
       });
+    }
+    return standIns;
   }
 }

@@ -1,6 +1,7 @@
 // MongoDB has no locks, so a write takes place only if the document is still as it was loaded.
 import { isDeepStrictEqual } from "node:util";
 import { type Fields, isPlainObject, plainCopy } from "../../src/adapter/index.js";
+import { type Document, idsAt, pathsOf, populatedPathsOf, storedIdsOf, unselectedPathsOf } from "./host.js";
 
 /** JavaScript puts keys that are numbers first, and to MongoDB another order is another value. */
 function hasLostItsOrder(value: unknown): boolean {
@@ -39,26 +40,56 @@ export function unchangedExpression(stored: Fields, keys: readonly string[]): Fi
   return { $and: keys.map((key) => isStill(`$${key}`, stored[key])) };
 }
 
-/**
- * Whether what a request loaded differs from what is there now. A default that is not stored differs each time
- * that it is made, and a path that the request did not load cannot differ.
- */
-export function hasChanged(
+function isHollow(value: unknown): boolean {
+  return value === undefined || (isPlainObject(value) && Object.values(value).every(isHollow));
+}
+
+/** Whether two plain copies differ, but where `isLeftOut`. A path has no indices, as in a schema. */
+function differ(
   loaded: unknown,
   now: unknown,
   stored: unknown,
   path: string,
-  wasLoaded: (path: string) => boolean,
+  isLeftOut: (path: string, loaded: unknown, stored: unknown) => boolean,
 ): boolean {
-  if ((stored === undefined && now !== undefined) || (loaded === undefined && !wasLoaded(path))) return false;
+  if (isLeftOut(path, loaded, stored)) return false;
+  const storedAt = (key: string | number): unknown => (stored as Fields | null | undefined)?.[key];
   if (Array.isArray(loaded) && Array.isArray(now) && loaded.length === now.length)
-    return loaded.some((item, at) => hasChanged(item, now[at], (stored as unknown[])[at], path, wasLoaded));
-  if (!isPlainObject(loaded) || !isPlainObject(now)) {
-    const isHollow = (value: unknown): boolean =>
-      value === undefined || (isPlainObject(value) && Object.values(value).every(isHollow));
-    return !(isHollow(loaded) && isHollow(now)) && !isDeepStrictEqual(plainCopy(loaded), plainCopy(now));
-  }
-  return Object.keys({ ...loaded, ...now }).some((key) =>
-    hasChanged(loaded[key], now[key], (stored as Fields | null)?.[key], `${path}.${key}`, wasLoaded),
+    return loaded.some((item, at) => differ(item, now[at], storedAt(at), path, isLeftOut));
+  if (isPlainObject(now) && (loaded === undefined || isPlainObject(loaded)))
+    return Object.keys({ ...loaded, ...now }).some((key) =>
+      differ(loaded?.[key], now[key], storedAt(key), `${path}.${key}`, isLeftOut),
+    );
+  return !(isHollow(loaded) && isHollow(now)) && !isDeepStrictEqual(loaded, now);
+}
+
+/** Whether one of `keys` has changed since a request loaded `existing`. `now` is the document of the row `stored`. */
+export function hasChangedSince(
+  existing: Fields,
+  now: Document,
+  stored: Fields,
+  keys: readonly string[],
+): boolean {
+  const document = existing.$__ ? (existing as Document) : undefined;
+  const types = new Map(pathsOf(now.schema));
+  const unselected = unselectedPathsOf(now.schema);
+  const populated = document ? populatedPathsOf(document) : [];
+
+  const isLeftOut = (path: string, loaded: unknown, storedValue: unknown): boolean => {
+    if (populated.includes(path)) return true;
+    // A lean row has no defaults, and what a request did not load cannot differ.
+    if (loaded === undefined)
+      return document ? !document.isSelected(path) : storedValue === undefined || unselected.includes(path);
+    // A default that is not stored may be another each time that it is made.
+    const type = types.get(path);
+    return storedValue === undefined && typeof type?.defaultValue === "function" && type.instance !== "Array";
+  };
+  const hasOtherIds = (path: string): boolean =>
+    types.has(path) && !isDeepStrictEqual(storedIdsOf(document!, path), idsAt(stored, path.split(".")));
+
+  const [before, after] = [plainCopy(existing), plainCopy(now)] as [Fields, Fields];
+  return (
+    keys.some((key) => differ(before[key], after[key], stored[key], key, isLeftOut)) ||
+    populated.some((path) => keys.includes(path.split(".")[0]!) && hasOtherIds(path))
   );
 }

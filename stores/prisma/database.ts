@@ -66,6 +66,9 @@ export function databaseOf(client: Client, schema: PrismaSchema): Database<Clien
   };
   return {
     client,
+    // An extended client shares the engine of the one that it was made from.
+    pool: isTransaction ? client : (settingOf(client) as object),
+    judgesOnly: "before the commit",
     spareConnections: poolSizeOf(client, schema) - 1,
     transaction: isTransaction ? undefined : (run) => client.$transaction(run, options),
     abortsOnError: schema.provider !== "sqlite" && schema.provider !== "mysql",

@@ -65,10 +65,10 @@ export function prismaOrm(
     return findFirst(client, where, { ...more, omit: table.omitNothing });
   }
 
-  function rowAt(client: Client, row: Fields): CurrentRow {
+  function rowAt(client: Client, row: Fields, keys: readonly string[] = [...columns.keys()]): CurrentRow {
     const [queries, where] = [queriesOf(client, model), { [idKey]: row[idKey] }];
     return {
-      differsFrom: (existing, keys = [...columns.keys()]) => rowDiffers(row, existing, keys),
+      differsFrom: (existing) => rowDiffers(row, existing, keys),
       update: async (value) => queries.update({ where, data: toData(table, value), ...args }),
       remove: async () => !!(await queries.delete({ where })),
     };
@@ -100,11 +100,11 @@ export function prismaOrm(
     count: async (client, where) => queriesOf(client, model).count({ where: whereInput(model, where) }),
     find: (client, where, forWrite) => (forWrite ? findLocked : findFirst)(client, where, args),
     insert: async (client, value) => queriesOf(client, model).create({ data: toData(table, value), ...args }),
-    locked: rowAt,
+    locked: (client, _where, row) => rowAt(client, row),
 
-    async current(client, where) {
+    async current(client, where, keys) {
       const row = await findLocked(client, where, {});
-      return row && rowAt(client, row);
+      return row && rowAt(client, row, keys);
     },
 
     violationIn: (error, client, written) => violationIn(error, client, table, written),

@@ -1,6 +1,6 @@
 // Values in the form that Prisma wants for each type.
 import { columnTypes, comparableOf, type Fields, isPlainObject, momentOf } from "../../src/adapter/index.js";
-import { refusalFor } from "../shared/errors.js";
+import { Unstorable } from "../shared/errors.js";
 import { DB_NULL, JSON_NULL, jsonText } from "./protocol.js";
 import { typeOf, valueFor } from "./scalars.js";
 import type { PrismaField, PrismaSchema } from "./schema.js";
@@ -8,7 +8,7 @@ import type { PrismaTable } from "./tables.js";
 
 function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): unknown {
   const refuse = (): never => {
-    throw refusalFor({ code: "type", paths: [[field.name]] }, undefined);
+    throw new Unstorable(field.name);
   };
   if (field.type === "Json") return typeof value === "string" ? jsonText(value) : value;
   // Prisma would take it for an operation, such as `{ increment: 1 }`.
@@ -16,7 +16,17 @@ function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): un
   if (field.type === "DateTime") return momentOf(value) ?? refuse();
   if (field.type === "String")
     return value instanceof Date ? value.toISOString() : typeof value === "number" ? String(value) : value;
-  if (field.type !== "Int" && field.type !== "BigInt" && !schema.enums.has(field.type)) return value;
+  if (field.type === "Decimal" || field.type === "Float") {
+    const isNumber = typeof value !== "string" || /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?$/i.test(value);
+    return !isNumber ? refuse() : field.type === "Float" ? Number(value) : value;
+  }
+  if (
+    field.type !== "Int" &&
+    field.type !== "Boolean" &&
+    field.type !== "BigInt" &&
+    !schema.enums.has(field.type)
+  )
+    return value;
   const text = comparableOf(value);
   return typeof text === "string" && columnTypes.canHold(typeOf(schema, field), text)
     ? valueFor(field, text)

@@ -10,6 +10,16 @@ export class Conflict extends InputError {
   }
 }
 
+/** An ORM would fail on the value of this key, or store another. */
+export class Unstorable extends Error {
+  readonly violation: Violation;
+
+  constructor(key: string) {
+    super(`The value of "${key}" cannot be stored.`);
+    this.violation = { code: "type", paths: [[key]] };
+  }
+}
+
 export function notFound(): InputError {
   return new InputError({ "": "was not found" }, { status: 404 });
 }

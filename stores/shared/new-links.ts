@@ -1,8 +1,9 @@
-// A write that changes a foreign key leads to other rows. `only` must be judged on those.
+// A write that changes a foreign key leads to other rows. A resource's collide judges `only` on those.
 import {
   comparableOf,
   type Definition,
   type Fields,
+  isObject,
   type LinkLoader,
   type Reads,
   translate,
@@ -13,10 +14,10 @@ import type { Link, Orm } from "./orm.js";
 import { mergeReads, readsFor } from "./reads.js";
 import type { Units } from "./units.js";
 
-/**
- * What a link leads to from a row that is about to be stored. Undefined, which is unknown, for a key that finds
- * nothing: the database may yet take "07" for 7.
- */
+/** A relation that reads a link which holds this is unknown, and so closes. */
+const UNKNOWN = undefined;
+
+/** What a link leads to from these keys. A key that finds nothing is unknown: the database may yet take "07" for 7. */
 async function linkedTo<Db, Condition>(
   db: Db,
   link: Link<Db, Condition>,
@@ -32,8 +33,25 @@ async function linkedTo<Db, Condition>(
     translate(hasKeysOf(references, holders, keys), table.target, undefined),
     reads,
   );
-  if (!isMany) return rows[0];
-  return Array.isArray(ids) && rows.length < new Set(ids.map(comparableOf)).size ? undefined : rows;
+  if (!isMany) return rows[0] ?? UNKNOWN;
+  return Array.isArray(ids) && rows.length < new Set(ids.map(comparableOf)).size ? UNKNOWN : rows;
+}
+
+/** A link's keys, each from the first record that has it. A key of Mongoose's may be a dotted path. */
+function keysIn(records: readonly (Fields | undefined)[], keys: readonly string[]): Fields {
+  const valueOf = (key: string): unknown => {
+    const steps = key.split(".");
+    const holder = records.find((record) => record?.[steps[0]!] !== undefined);
+    return steps.reduce<unknown>((above, step) => (isObject(above) ? above[step] : above), holder);
+  };
+  return Object.fromEntries(keys.map((key) => [key, valueOf(key)]));
+}
+
+/** The links that `only` reads, each with what it reads inside. A plain function reads what the app's options load. */
+function linksOfOnly<Db, Condition>({ table, included }: Orm<Db, Condition>, definition: Definition): Reads {
+  const { reads, hasFunction } = readsFor(definition, "only");
+  const links = new Map([...reads].filter(([name, inside]) => followsLink(table, name, inside)));
+  return hasFunction ? mergeReads(links, included) : links;
 }
 
 export function linkLoaderFor<Db, Condition>(
@@ -42,30 +60,30 @@ export function linkLoaderFor<Db, Condition>(
   definition: Definition,
 ): LinkLoader | undefined {
   const { table } = orm;
-  const { reads, hasFunction } = readsFor(definition, "only");
-  // A plain function reads what the app's options load.
-  const wanted = hasFunction ? mergeReads(reads, orm.included) : reads;
-  const isWanted = (name: string): boolean =>
-    wanted.has(name) &&
-    (followsLink(table, name, wanted.get(name)!) || (hasFunction && orm.included.has(name)));
-  if (!hasFunction && ![...wanted.keys()].some(isWanted)) return undefined;
+  const wanted = linksOfOnly(orm, definition);
+  // Where nothing judges the stored row, a plain function must not go by an old link that an option has narrowed.
+  const distrustsOthers =
+    readsFor(definition, "only").hasFunction && orm.database.judgesOnly === "on the value";
+  if (wanted.size === 0 && !distrustsOthers) return undefined;
 
-  return async (value, existing) => {
+  return async (given, existing) => {
+    const value = Object.fromEntries(
+      Object.entries(given).map(([key, each]) => [orm.storedKeyOf?.(key) ?? key, each]),
+    );
+    // On create a missing key is null, unless it has a default. A new row's own id leads to nothing yet.
+    const isLeftToDatabase = (key: string): boolean =>
+      !!existing || (table.hasDefault(key) && !table.primaryKey.includes(key));
     const linked: Fields = {};
-    for (const name of new Set([...wanted.keys(), ...Object.keys(existing ?? {})])) {
-      const link = table.link(name);
-      if (!link || (!isWanted(name) && link.keys.includes(name))) continue;
-      const row = Object.fromEntries(
-        link.keys.map((key) => [key, value[key] === undefined ? existing?.[key] : value[key]]),
-      );
-      if (existing && identityOf(row, link.keys) === identityOf(existing, link.keys)) continue;
-      // A new row's own id leads to nothing yet. Any other key that is not at hand may lead anywhere.
-      const isHidden = (key: string): boolean =>
-        row[key] === undefined && (!!existing || (table.hasDefault(key) && !table.primaryKey.includes(key)));
+    for (const name of new Set([...wanted.keys(), ...(distrustsOthers ? Object.keys(existing ?? {}) : [])])) {
+      const [link, inside] = [table.link(name), wanted.get(name)];
+      if (!link) continue;
+      const keys = keysIn([value, existing], link.keys);
+      const isUnchanged =
+        existing && identityOf(keys, link.keys) === identityOf(keysIn([existing], link.keys), link.keys);
+      if (isUnchanged) continue;
+      const isUnknown = link.keys.some((key) => keys[key] === undefined && isLeftToDatabase(key));
       linked[name] =
-        isWanted(name) && !link.keys.some(isHidden)
-          ? await units.read((db) => linkedTo(db, link, row, wanted.get(name)!))
-          : undefined;
+        isUnknown || !inside ? UNKNOWN : await units.read((db) => linkedTo(db, link, keys, inside));
     }
     return linked;
   };

@@ -27,10 +27,14 @@ export interface Table<Db, Condition> {
 export interface Database<Db> {
   /** The stores of one client share their transactions. */
   readonly client: Db & object;
+  /** What holds its connections. Several clients may share one. */
+  readonly pool: object;
   /** How many transactions can be open beside other queries. With 0, one holds up every other write. */
   readonly spareConnections: number;
   /** Undefined where there are none, or where other requests would share its connection. */
   readonly transaction: ((run: (db: Db) => Promise<void>) => PromiseLike<unknown>) | undefined;
+  /** When `only` is judged: on the stored row, by the ORM on the row that it is to store, or on the value alone. */
+  readonly judgesOnly: "before the commit" | "before the save" | "on the value";
   /** One statement that fails undoes its whole transaction, whose commit then reports no error. */
   readonly abortsOnError: boolean;
   /** A deadlock, or a database that is busy: the same work may succeed later. */
@@ -59,12 +63,23 @@ export interface Violation {
   readonly paths: readonly (readonly string[])[];
 }
 
+/** The test of `only`, for an ORM that judges it before the save. */
+export interface Admission {
+  readonly reads: Reads;
+  /** Throws unless `only` holds for the record. */
+  readonly check: (record: Fields) => Promise<void>;
+}
+
 /** A row as it is now, and the writes that take place only while it stays so. */
 export interface CurrentRow {
-  /** Whether one of these keys holds something else in `existing`. Without `keys`, any that it has. */
-  differsFrom(existing: Fields, keys: readonly string[] | undefined): boolean;
+  /** Whether one of the keys that must stay holds something else in `existing`. */
+  differsFrom(existing: Fields): boolean;
   /** Gives the new record, or undefined if the row has changed. */
-  update(value: Fields, collision: Collision | undefined): Promise<Fields | undefined>;
+  update(
+    value: Fields,
+    collision: Collision | undefined,
+    admission: Admission | undefined,
+  ): Promise<Fields | undefined>;
   /** False if the row has changed. */
   remove(): Promise<boolean>;
 }
@@ -82,6 +97,8 @@ export interface Orm<Db, Condition> {
   readonly borrowed: readonly (readonly string[])[];
   /** For an ORM whose records know their table. */
   tableOf?(record: Fields): Table<Db, Condition> | undefined;
+  /** For an ORM in which a column may have another name too. */
+  storedKeyOf?(key: string): string;
   hasColumn(key: string): boolean;
   /** What marks a row as deleted now. Undefined for a column that can hold no moment. */
   stampFor(key: string): unknown;
@@ -92,9 +109,9 @@ export interface Orm<Db, Condition> {
   count(db: Db, where: Part<Condition>): Promise<number>;
   /** `forWrite` loads every column, and locks the row where the database can. */
   find(db: Db, where: Part<Condition>, forWrite: boolean): Promise<Fields | undefined>;
-  insert(db: Db, value: Fields): Promise<Fields>;
+  insert(db: Db, value: Fields, admission: Admission | undefined): Promise<Fields>;
   /** For a row that `find` has locked in this transaction, where that spares reading it again. */
-  locked?(db: Db, record: Fields): CurrentRow | undefined;
+  locked?(db: Db, where: Part<Condition>, record: Fields): CurrentRow;
   /** `keys` are those that must stay as they are now; without it, all. */
   current(
     db: Db,

@@ -8,7 +8,7 @@ import {
   Untranslatable,
   whereFor,
 } from "../../src/adapter/index.js";
-import { DefinitionError } from "../../src/index.js";
+import { DefinitionError, InputError } from "../../src/index.js";
 import { filterCondition, hasNoValue, isOneOf } from "./conditions.js";
 import { blueprintAt, unsupported } from "./errors.js";
 import { identityOf, loadForRelations } from "./for-relations.js";
@@ -105,6 +105,8 @@ async function readFiltered<Db, Condition, Result>(
   }
 }
 
+const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
+
 export async function list<Db, Condition>(
   store: StoreParts<Db, Condition>,
   given: Query | undefined,
@@ -112,10 +114,12 @@ export async function list<Db, Condition>(
 ): Promise<Fields[]> {
   const { orm, models } = store;
   const [definition, query] = [models.modelOf(call), given ?? {}];
-  const { limit = 50, offset = 0 } = query;
-  if (![limit, offset].every((each) => Number.isSafeInteger(each) && each >= 0))
-    throw new TypeError(
-      `${definition.name}: the limit and the offset of a list must be whole numbers, 0 or more.`,
+  // A resolver's argument may be null.
+  const [limit, offset] = [query.limit ?? 50, query.offset ?? 0];
+  if (![limit, offset].every(isCount))
+    throw new InputError(
+      { [isCount(limit) ? "offset" : "limit"]: "must be a whole number, 0 or more" },
+      { code: "type", status: 400 },
     );
   const page = {
     where: whereListed(store, definition, query, call),
@@ -140,30 +144,50 @@ export async function count<Db, Condition>(
   return where === false ? 0 : readFiltered(store, given ?? {}, (db) => store.orm.count(db, where));
 }
 
+async function load<Db, Condition>(
+  { orm, units }: StoreParts<Db, Condition>,
+  definition: Definition,
+  where: Part<Condition>,
+  { forWrite, judgedFor }: { forWrite: boolean; judgedFor: "read" | "write" },
+): Promise<Fields | undefined> {
+  if (where === false) return undefined;
+  return units.read(async (db) => {
+    const record = await orm.find(db, where, forWrite);
+    if (record) await loadForRelations(db, orm, definition, [record], judgedFor);
+    return record;
+  });
+}
+
+/** A record as the response to a write shows it. One that was loaded for a write has columns that a get leaves out. */
+export function findShown<Db, Condition>(
+  store: StoreParts<Db, Condition>,
+  definition: Definition,
+  id: unknown,
+): Promise<Fields | undefined> {
+  return load(store, definition, whereId(store, id), { forWrite: false, judgedFor: "read" });
+}
+
 export async function find<Db, Condition>(
   store: StoreParts<Db, Condition>,
   id: unknown,
   call?: ReadyStoreCall,
 ): Promise<Fields | undefined> {
   const { orm, units, models, options } = store;
-  const definition = models.modelOf(call);
+  const [definition, where] = [models.modelOf(call), whereId(store, id)];
   const { target } = orm.table;
-  // `{ actor }` alone is what the loader of a write is given too, and its actor need not see the row.
-  const base = call?.interaction && purposeOf(call.interaction).base;
-  const isRead = base === "read";
-  const where = target.all([
-    whereId(store, id),
-    !isRead || whereFor(call!.interaction, target, { relations: options.relations }),
-  ]);
-  if (where === false) return undefined;
+  const interaction = call?.interaction;
+  if (interaction && purposeOf(interaction).base === "read") {
+    const exists = whereFor(interaction, target, { relations: options.relations });
+    return load(store, definition, target.all([where, exists]), { forWrite: false, judgedFor: "read" });
+  }
 
-  const unit = isRead ? undefined : units.current;
-  await unit?.takeTurn(`${orm.name} ${identityOf({ id }, ["id"])}`);
-  if (units.locksRows) await unit?.open();
-  return units.read(async (db) => {
-    const record = await orm.find(db, where, !isRead && (!!base || !!unit));
-    if (record) await loadForRelations(db, orm, definition, [record], isRead ? "read" : "write");
-    if (record && units.locksRows) unit?.locked.add(record);
-    return record;
-  });
+  // The actor of a write need not see the row. A loader that is given no interaction may be that of a write too.
+  const unit = units.current;
+  if (!unit || where === false)
+    return load(store, definition, where, { forWrite: !!interaction, judgedFor: "write" });
+  await unit.takeTurn(`${orm.name} ${identityOf({ id }, ["id"])}`);
+  if (units.locksRows) await unit.open();
+  const record = await load(store, definition, where, { forWrite: true, judgedFor: "write" });
+  if (record && units.locksRows) unit.locked.add(record);
+  return record;
 }

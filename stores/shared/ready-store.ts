@@ -1,12 +1,12 @@
 import { type Fields, READY_STORE, type ReadyStoreHooks } from "../../src/adapter/index.js";
 import { linkLoaderFor } from "./new-links.js";
 import type { Orm } from "./orm.js";
-import { count, find, list } from "./reading.js";
+import { count, find, findShown, list } from "./reading.js";
 import { ServedModels } from "./served-models.js";
 import type { StoreParts } from "./store-parts.js";
 import type { ReadyStore, ReadyStoreOptions } from "./types.js";
 import { Units } from "./units.js";
-import { asUnit, insert, remove, update } from "./writing.js";
+import { insert, inUnit, remove, update } from "./writing.js";
 
 /** The store that every ORM shares. `callee` is for messages, such as `drizzleStore`. */
 export function readyStore<Db, Condition>(
@@ -19,6 +19,7 @@ export function readyStore<Db, Condition>(
   const store: StoreParts<Db, Condition> = { orm, options, models, units };
   const hooks: ReadyStoreHooks = {
     serve: (definition, readScopes) => models.serve(definition, readScopes),
+    findShown: (definition, id) => findShown(store, definition, id),
     linkLoaderFor: (definition) => linkLoaderFor(orm, units, definition),
   };
   const functions: ReadyStore<Fields, unknown, Db> = {
@@ -28,7 +29,7 @@ export function readyStore<Db, Condition>(
     insert: (value, call) => insert(store, value, call),
     update: (id, value, call) => update(store, id, value, call),
     remove: (id, call) => remove(store, id, call),
-    transaction: (work) => asUnit(store, () => work(), true),
+    transaction: (work) => inUnit(store, { loadsAnew: true }, () => work()),
     connection: async () => units.current?.open() ?? orm.database.client,
     operators: ["null", "contains", "startsWith"],
   };

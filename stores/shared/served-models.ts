@@ -54,7 +54,11 @@ export class ServedModels<Db, Condition> {
         for (const { cause, fix } of checkRowConditions(definition, scopes, this.orm.table.target, relations))
           report(cause, fix);
       }
-      if (softDelete !== undefined && !this.#served.has(definition) && isWritable(definition, softDelete))
+      if (
+        softDelete !== undefined &&
+        !this.#served.has(definition) &&
+        isWritable(definition, (key) => (this.orm.storedKeyOf?.(key) ?? key) === softDelete)
+      )
         report(
           `input can write "${softDelete}", and so delete without the right to`,
           "Close its field to create and update",

@@ -21,7 +21,7 @@ export function violationCodeOf(error: SqlError): Violation["code"] | undefined 
     new RegExp(`^(?:\\w+: )*${constraint} constraint failed`).test(error.message);
   if (has(error, /^(?:23505|23P01|1062|1586)$/) || isSqlite("UNIQUE")) return "taken";
   if (has(error, /^(?:23503|23001|1216|1217|1451|1452)$/) || isSqlite("FOREIGN KEY")) return "missing";
-  return has(error, /^(?:22[\dP]{3}|1264|1265|1292|1366|1406|SQLITE_MISMATCH)$/) ? "type" : undefined;
+  return has(error, /^(?:22[\dP]{3}|54000|1264|1265|1292|1366|1406|SQLITE_MISMATCH)$/) ? "type" : undefined;
 }
 
 /** The names in a list such as `"orgId", lower(slug)` or `users.email`, among others that are no columns. */

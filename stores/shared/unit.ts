@@ -31,12 +31,14 @@ function begin<Db>(transaction: NonNullable<Database<Db>["transaction"]>): Promi
 
 export class Unit<Db> {
   /** The records that were loaded under a lock that this unit still holds. */
-  readonly locked = new WeakSet<object>();
+  readonly locked = new Set<object>();
   hasEnded = false;
   /** Once it has written outside any transaction, running it again would write twice. */
   canRetry = true;
   /** What undid its transaction. The work may have caught it, as graphql does, and must not pass for committed. */
   abortedBy: unknown;
+  /** Work that joined it and has not ended. It may not have been awaited. */
+  readonly joined = new Set<Promise<unknown>>();
   #opening: Promise<OpenTransaction<Db>> | undefined;
   #turn: Promise<Release> | undefined;
   #place: Release | undefined;
@@ -49,13 +51,13 @@ export class Unit<Db> {
 
   /** Waits for other writes of the same key. Only the first key counts, so that no two units wait for each other. */
   async takeTurn(key: string): Promise<void> {
-    await (this.#turn ??= this.turns.take(key));
+    if (!this.hasEnded) await (this.#turn ??= this.turns.take(key));
   }
 
   /** The transaction, which this opens if need be. */
   async open(): Promise<Db> {
     const { transaction, client } = this.database;
-    if (!transaction) return client;
+    if (!transaction || this.hasEnded) return client;
     this.#opening ??= abandonable(
       this.places.take().then((release) => {
         this.#place = release;

@@ -17,13 +17,16 @@ function backOff(attempt: number): Promise<void> {
 const running = new AsyncLocalStorage<ReadonlyMap<object, unknown>>();
 
 const byClient = new WeakMap<object, unknown>();
+const byPool = new WeakMap<object, { readonly places: Places; readonly turns: Turns }>();
 
 export class Units<Db> {
-  readonly #places: Places;
-  readonly #turns = new Turns();
+  readonly #queues: { readonly places: Places; readonly turns: Turns };
 
   private constructor(private readonly database: Database<Db>) {
-    this.#places = new Places(Math.max(database.spareConnections, 1));
+    const { pool, spareConnections } = database;
+    if (!byPool.has(pool))
+      byPool.set(pool, { places: new Places(Math.max(spareConnections, 1)), turns: new Turns() });
+    this.#queues = byPool.get(pool)!;
   }
 
   static of<Db>(database: Database<Db>): Units<Db> {
@@ -41,16 +44,21 @@ export class Units<Db> {
     return unit?.hasEnded ? undefined : unit;
   }
 
-  /** Runs `work` in the running unit, or in a new one. `isRepeatable` work loads anew, so a `Conflict` may pass. */
-  async run<Result>(work: (unit: Unit<Db>) => PromiseLike<Result>, isRepeatable: boolean): Promise<Result> {
-    if (this.current) return work(this.current);
+  /** Runs `work` in the running unit, or in a new one. Work that `loadsAnew` may get past a `Conflict`. */
+  async run<Result>(work: (unit: Unit<Db>) => PromiseLike<Result>, loadsAnew: boolean): Promise<Result> {
+    const { current } = this;
+    if (current) {
+      const joined = Promise.resolve(work(current));
+      current.joined.add(joined);
+      return joined.finally(() => current.joined.delete(joined));
+    }
     for (let attempt = 1; ; attempt++) {
-      const unit = new Unit(this.database, this.#places, this.#turns);
+      const unit = new Unit(this.database, this.#queues.places, this.#queues.turns);
       try {
         return await this.#attempt(unit, work);
       } catch (error) {
         const isTransient = this.database.isTransient(error);
-        if (!isTransient && !(isRepeatable && error instanceof Conflict)) throw error;
+        if (!isTransient && !(loadsAnew && error instanceof Conflict)) throw error;
         if (attempt === MOST_ATTEMPTS || !unit.canRetry) throw isTransient ? new Conflict(error) : error;
       }
       await backOff(attempt);
@@ -72,17 +80,13 @@ export class Units<Db> {
 
   async #attempt<Result>(unit: Unit<Db>, work: (unit: Unit<Db>) => PromiseLike<Result>): Promise<Result> {
     if (this.database.spareConnections === 0) await unit.takeTurn("");
-    let result: Result;
-    try {
-      result = await running.run(new Map(running.getStore()).set(this.database.client, unit), async () =>
-        work(unit),
-      );
-      if (unit.abortedBy) throw unit.abortedBy;
-    } catch (error) {
-      await unit.end(false);
-      throw error;
-    }
-    await unit.end(true);
-    return result;
+    const units = new Map(running.getStore()).set(this.database.client, unit);
+    const [outcome] = await Promise.allSettled([running.run(units, async () => work(unit))]);
+    while (unit.joined.size > 0) await Promise.allSettled(unit.joined);
+
+    await unit.end(outcome.status === "fulfilled" && !unit.abortedBy);
+    if (outcome.status === "rejected") throw outcome.reason;
+    if (unit.abortedBy) throw unit.abortedBy;
+    return outcome.value;
   }
 }

@@ -1,140 +1,90 @@
-// A store's `insert`, `update` and `remove`.
-import { type Definition, type Fields, isWrite, mayStoreWith, purposeOf } from "../../src/adapter/index.js";
-import { type Collision, InputError } from "../../src/index.js";
-import { Conflict, forbidden, notFound, refusalFor } from "./errors.js";
+// A store's `insert`, `update`, `remove` and `transaction`.
+import type { Fields } from "../../src/adapter/index.js";
+import { InputError } from "../../src/index.js";
+import { Conflict, notFound, refusalFor, Unstorable } from "./errors.js";
 import { loadForRelations } from "./for-relations.js";
-import { linkLoaderFor } from "./new-links.js";
-import type { CurrentRow } from "./orm.js";
-import { find, whereId } from "./reading.js";
-import { readsFor } from "./reads.js";
+import { admissionOf, checkValue } from "./only.js";
+import type { Admission } from "./orm.js";
+import { find, findShown } from "./reading.js";
 import type { StoreParts } from "./store-parts.js";
 import type { ReadyStoreCall } from "./types.js";
+import { unchangedRow } from "./unchanged-row.js";
 import type { Unit } from "./unit.js";
+import { type Write, writeOf } from "./write-call.js";
 
-/** One call of one of the three. */
-interface Write<Db, Condition> extends StoreParts<Db, Condition> {
-  readonly definition: Definition;
-  readonly call: ReadyStoreCall;
-  readonly value: Fields;
-  readonly existing: Fields | undefined;
-  readonly collision: Collision | undefined;
-  /** It is a part of work that loads the record itself, and that is run again after a conflict. */
-  readonly isInUnit: boolean;
-}
-
-function writeOf<Db, Condition>(
-  store: StoreParts<Db, Condition>,
-  given: object,
-  call: ReadyStoreCall = {},
-): Write<Db, Condition> {
-  const definition = store.models.modelOf(call);
-  const value = Object.fromEntries(Object.entries(given).filter(([, each]) => each !== undefined));
-  // Drizzle and Mongoose would drop it in silence, and Prisma take it for a write to another table.
-  const stray = Object.keys(value).find((key) => !store.orm.hasColumn(key));
-  if (stray !== undefined) {
-    throw new TypeError(
-      `${definition.name}: ${store.orm.name} has no column "${stray}". Add one, name it in storedAs, or take it out of the value.`,
-    );
+/** Runs work as a unit. Work that `loadsAnew` is run again after a conflict. */
+export async function inUnit<Db, Condition, Result>(
+  { orm, units }: StoreParts<Db, Condition>,
+  { loadsAnew }: { loadsAnew: boolean },
+  work: (unit: Unit<Db>) => PromiseLike<Result>,
+): Promise<Result> {
+  let isCommitting = false;
+  const run = async (unit: Unit<Db>): Promise<Result> => {
+    isCommitting = false;
+    const result = await work(unit);
+    isCommitting = true;
+    return result;
+  };
+  try {
+    return await units.run(run, loadsAnew);
+  } catch (error) {
+    // A constraint may be checked as late as the commit.
+    const violation =
+      isCommitting && !(error instanceof InputError) && (await orm.violationIn(error, orm.database.client));
+    throw violation ? refusalFor(violation, error) : error;
   }
-  const collision = Array.isArray(call.collision) ? undefined : (call.collision as Collision | undefined);
-  const existing = call.existing as Fields | undefined;
-  return { ...store, definition, call, value, existing, collision, isInUnit: !!store.units.current };
 }
 
-/** A handler's collide knew only the rows that the old keys led to, and a replaced function may change a key. */
-async function checkNewLinks<Db, Condition>(
-  write: Write<Db, Condition>,
-  loadExisting: () => Promise<Fields | undefined>,
-): Promise<void> {
-  const { orm, units, definition, call, value } = write;
-  const loadLinked = linkLoaderFor(orm, units, definition);
-  if (!loadLinked || !call.interaction || !isWrite(purposeOf(call.interaction).base)) return;
-  if (!(await mayStoreWith(call.interaction, await loadExisting(), value, loadLinked))) throw forbidden();
-}
-
-/** Runs the statement that writes, and words what the database refuses. */
-async function storing<Db, Condition, Result>(
+/** Runs the statements of a write, and words what the database refuses. */
+async function runStatements<Db, Condition, Result>(
   write: Write<Db, Condition>,
   unit: Unit<Db>,
-  statement: (db: Db) => Promise<Result>,
+  statements: (db: Db) => Promise<Result>,
 ): Promise<Result> {
   const { orm, definition, collision, value } = write;
+  const { transaction, abortsOnError } = orm.database;
   const db = await unit.open();
   try {
-    const result = await statement(db);
-    if (!orm.database.transaction) unit.canRetry = false;
+    const result = await statements(db);
+    if (!transaction) unit.canRetry = false;
     return result;
   } catch (error) {
     if (error instanceof InputError) throw error;
+    if (error instanceof Unstorable) throw refusalFor(error.violation, undefined, definition, collision);
     const violation = await orm.violationIn(error, db, value);
-    const failure = violation ? refusalFor(violation, error, definition, collision) : error;
-    const { transaction, abortsOnError } = orm.database;
+    // PostgreSQL does not say which value it cannot hold.
+    const keys = Object.keys(value);
+    const paths = violation?.code === "type" && keys.length === 1 ? [keys] : violation?.paths;
+    const failure = violation
+      ? refusalFor({ ...violation, paths: paths! }, error, definition, collision)
+      : error;
     if (transaction && (abortsOnError || orm.database.isTransient(error))) unit.abortedBy ??= failure;
     throw failure;
   }
 }
 
-/** The columns that change, and those that relations read. Undefined for all of them. */
-function keysThatCount<Db, Condition>({
-  orm,
-  definition,
-  value,
-  isInUnit,
-}: Write<Db, Condition>): string[] | undefined {
-  const { reads, hasFunction } = readsFor(definition, "write");
-  if (hasFunction || !isInUnit) return undefined;
-  const read = [...reads.keys()].flatMap((key) => orm.table.link(key)?.keys ?? key);
-  return [...new Set([...Object.keys(value), ...read])].filter((key) => orm.hasColumn(key));
-}
-
-/** The row that an id names, if it is still as the request loaded it. */
-async function unchangedRow<Db, Condition>(
+/** Stores a record if `only` holds for it, and readies it for a response. */
+async function storeRecord<Db, Condition>(
   write: Write<Db, Condition>,
   unit: Unit<Db>,
-  db: Db,
-  id: unknown,
-): Promise<CurrentRow> {
-  const { orm, existing, models } = write;
-  const isHeld = existing && unit.locked.has(existing) && String(existing[models.idKey]) === String(id);
-  const held = isHeld ? orm.locked?.(db, existing) : undefined;
-  // After this write the record is out of date, though the lock is still held.
-  if (held) return (unit.locked.delete(existing!), held);
-
-  const [where, keys] = [whereId(write, id), keysThatCount(write)];
-  const row = where === false ? undefined : await orm.current(db, where, keys);
-  if (!row) throw existing ? new Conflict() : notFound();
-  if (existing && row.differsFrom(existing, keys)) throw new Conflict();
-  return row;
-}
-
-async function stored<Db, Condition>(
-  { orm, definition }: Write<Db, Condition>,
-  unit: Unit<Db>,
-  record: Fields,
+  loadExisting: () => Promise<Fields | undefined>,
+  statements: (db: Db, admission: Admission | undefined) => Promise<Fields>,
 ): Promise<Fields> {
-  await loadForRelations(await unit.reader(), orm, definition, [record], "read");
-  return record;
-}
+  const { orm, definition } = write;
+  const admission = admissionOf(write);
+  const { judgesOnly } = orm.database;
+  if (admission && judgesOnly === "on the value") await checkValue(write, await loadExisting());
+  const record = await runStatements(write, unit, (db) => statements(db, admission));
 
-/** Runs work as a unit. A constraint may be checked as late as the commit. */
-export async function asUnit<Db, Condition, Result>(
-  { orm, units }: StoreParts<Db, Condition>,
-  work: (unit: Unit<Db>) => PromiseLike<Result>,
-  isRepeatable: boolean,
-): Promise<Result> {
-  let hasWorked = false;
-  const run = async (unit: Unit<Db>): Promise<Result> => {
-    hasWorked = false;
-    const result = await work(unit);
-    hasWorked = true;
-    return result;
-  };
-  try {
-    return await units.run(run, isRepeatable);
-  } catch (error) {
-    const violation = hasWorked && (await orm.violationIn(error, orm.database.client));
-    throw violation ? refusalFor(violation, error) : error;
+  const isJudgedNow = !!admission && judgesOnly === "before the commit";
+  await loadForRelations(await unit.reader(), orm, definition, [record], isJudgedNow ? "write" : "read");
+  if (isJudgedNow) {
+    await admission.check(record).catch((error: unknown) => {
+      unit.abortedBy ??= error;
+      throw error;
+    });
   }
+  return record;
 }
 
 export async function insert<Db, Condition>(
@@ -143,27 +93,31 @@ export async function insert<Db, Condition>(
   call?: ReadyStoreCall,
 ): Promise<Fields> {
   const write = writeOf(store, value, call);
-  return asUnit(
-    store,
-    async (unit) => {
-      await checkNewLinks(write, async () => undefined);
-      return stored(write, unit, await storing(write, unit, (db) => store.orm.insert(db, write.value)));
-    },
-    false,
+  return inUnit(store, { loadsAnew: false }, (unit) =>
+    storeRecord(
+      write,
+      unit,
+      async () => undefined,
+      (db, admission) => store.orm.insert(db, write.value, admission),
+    ),
   );
 }
 
-async function change<Db, Condition>(
+async function updateRow<Db, Condition>(
   write: Write<Db, Condition>,
   unit: Unit<Db>,
   id: unknown,
+  admission?: Admission,
 ): Promise<Fields> {
-  return storing(write, unit, async (db) => {
-    const row = await unchangedRow(write, unit, db, id);
-    const record = await row.update(write.value, write.collision);
-    if (!record) throw new Conflict();
-    return record;
-  });
+  const row = await unchangedRow(write, unit, id);
+  const record = await row.update(write.value, write.collision, admission);
+  if (!record) throw new Conflict();
+  return record;
+}
+
+function orNotFound(record: Fields | undefined): Fields {
+  if (!record) throw notFound();
+  return record;
 }
 
 export async function update<Db, Condition>(
@@ -173,20 +127,11 @@ export async function update<Db, Condition>(
   call?: ReadyStoreCall,
 ): Promise<Fields> {
   const write = writeOf(store, value, call);
-  const found = async (): Promise<Fields> => {
-    const record = await find(store, id, call);
-    if (!record) throw notFound();
-    return record;
-  };
   // Several ORMs throw on an update that sets nothing.
-  if (Object.keys(write.value).length === 0) return write.existing ?? found();
-  return asUnit(
-    store,
-    async (unit) => {
-      await checkNewLinks(write, async () => write.existing ?? found());
-      return stored(write, unit, await change(write, unit, id));
-    },
-    !write.existing,
+  if (Object.keys(write.value).length === 0) return orNotFound(await findShown(store, write.definition, id));
+  const loadExisting = async (): Promise<Fields> => write.existing ?? orNotFound(await find(store, id, call));
+  return inUnit(store, { loadsAnew: !write.existing }, (unit) =>
+    storeRecord(write, unit, loadExisting, (_db, admission) => updateRow(write, unit, id, admission)),
   );
 }
 
@@ -196,19 +141,13 @@ export async function remove<Db, Condition>(
   call?: ReadyStoreCall,
 ): Promise<void> {
   const { softDelete } = store.options;
-  const write = writeOf(
-    store,
-    softDelete === undefined ? {} : { [softDelete]: store.orm.stampFor(softDelete) },
-    call,
-  );
-  await asUnit(
-    store,
-    async (unit): Promise<unknown> => {
-      if (softDelete !== undefined) return change({ ...write, collision: undefined }, unit, id);
-      return storing(write, unit, async (db) => {
-        if (!(await (await unchangedRow(write, unit, db, id)).remove())) throw new Conflict();
-      });
-    },
-    !write.existing,
+  const stamp = softDelete === undefined ? {} : { [softDelete]: store.orm.stampFor(softDelete) };
+  const write = writeOf(store, stamp, { ...call, interaction: call?.interaction, collision: undefined });
+  const removeRow = async (unit: Unit<Db>): Promise<void> => {
+    if (softDelete !== undefined) await updateRow(write, unit, id);
+    else if (!(await (await unchangedRow(write, unit, id)).remove())) throw new Conflict();
+  };
+  await inUnit(store, { loadsAnew: !write.existing }, (unit) =>
+    runStatements(write, unit, () => removeRow(unit)),
   );
 }

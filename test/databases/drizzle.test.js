@@ -3,10 +3,11 @@ import { createClient } from "@libsql/client";
 import { aliasedTable, and, eq, exists, sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/libsql";
 import * as pg from "drizzle-orm/pg-core";
-import { customType, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { customType, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import { drizzle as proxied } from "drizzle-orm/sqlite-proxy";
-import { allow, check, date, deny, matches, model, number, ownedBy, string } from "fieldgate";
+import { allow, check, date, deny, matches, model, number, only, ownedBy, string } from "fieldgate";
 import { drizzleStore, drizzleWhere } from "fieldgate/drizzle";
+import { sqlWhere } from "fieldgate/where";
 import supertest from "supertest";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { issuesOf } from "../express/support.js";
@@ -85,6 +86,51 @@ describe.each(HOSTS.filter(({ orm }) => orm === "drizzle"))("$name", (host) => {
     await supertest(app).patch("/things/1").set(as("ada")).send({ title: "x" }).expect(500);
     expect([app.errors[0].message, (await database.rows())[0].title]).toStrictEqual(["Rollback", null]);
   });
+
+  test.runIf(host.isServer)("two clients of one pool leave it a connection between them", async () => {
+    const Checked = thingModel(host, {
+      validators: [check(async () => (await database.rows()).length > 0, "needs rows")],
+    });
+    const apps = [database.db, await database.connect()].map((db) =>
+      supertest(appFor(Checked, drizzleStore(db, database.schema.things))),
+    );
+    const patches = Array.from({ length: 30 }, (_, level) =>
+      apps[level % 2].patch("/things/1").set(as("ada")).send({ level }),
+    );
+    expect(new Set((await Promise.all(patches)).map(({ status }) => status))).toStrictEqual(new Set([200]));
+  });
+
+  test.skipIf(host.dialect === "postgres")(
+    "a boolean that holds 2 is false, as Drizzle reads it",
+    async () => {
+      await database.raw.query("update things set flag = id");
+      expect(await database.ids(database.where(reading(matches({ flag: false }))))).toStrictEqual([2]);
+      expect((await database.rows()).map(({ flag }) => flag)).toStrictEqual([true, false]);
+    },
+  );
+
+  test.skipIf(host.dialect === "sqlite")(
+    "sqlWhere compares a float of four bytes as its driver gives it",
+    async () => {
+      await database.raw.query(
+        `create table floats (id integer, small ${host.dialect === "mysql" ? "float" : "real"})`,
+      );
+      await database.raw.query("insert into floats values (1, 0.1), (2, 0.2)");
+      const idsOf = async (small) => {
+        const Float = model({
+          name: "Float",
+          relations: { r: matches({ small }) },
+          policies: [allow("r")],
+          blueprints: { small: number() },
+        });
+        const { text: where, values } = sqlWhere(Float.interact({ actor: null, scope: "read" }), {
+          dialect: host.dialect,
+        });
+        return (await database.raw.query(`select id from floats where ${where}`, values)).map(({ id }) => id);
+      };
+      expect([await idsOf(0.1), await idsOf({ gt: 0.1 })]).toStrictEqual([[1], [2]]);
+    },
+  );
 
   test("connection() is the running transaction", async () => {
     const store = database.store();
@@ -216,6 +262,70 @@ describe("on SQLite in memory", () => {
     });
     await new Promise((resolve) => setTimeout(resolve, 5));
     expect(await Promise.all([store.count({}, { actor: null }), writing])).toStrictEqual([1, undefined]);
+  });
+
+  describe("a write reaches one row", () => {
+    const pages = sqliteTable("pages", {
+      org: text(),
+      slug: text(),
+      body: text(),
+      state: text().default("live"),
+      gone: text(),
+    });
+    const Page = model({
+      name: "Page",
+      policies: [allow("*")],
+      blueprints: { slug: string(), body: string(), state: string() },
+    });
+
+    async function serve(rows, Model, options) {
+      const db = drizzle(await connect());
+      await db.run("create table pages (org text, slug text, body text, state text, gone text)");
+      await db.insert(pages).values(rows);
+      const bodies = async () => (await db.select().from(pages)).map(({ body }) => body);
+      return { api: supertest(appFor(Model, drizzleStore(db, pages, { id: "slug", ...options }))), bodies };
+    }
+
+    test("and not a deleted one of the same id", async () => {
+      const { api, bodies } = await serve(
+        [
+          { slug: "a", body: "old", gone: "2026-01-01" },
+          { slug: "a", body: "new" },
+        ],
+        Page,
+        { softDelete: "gone" },
+      );
+      expect((await api.patch("/things/a").send({ body: "x" })).body.body).toBe("x");
+      expect(await bodies()).toStrictEqual(["old", "x"]);
+    });
+
+    test("or none, where the id is not unique", async () => {
+      const { api, bodies } = await serve(
+        [
+          { org: "a", slug: "a", body: "1" },
+          { org: "b", slug: "a", body: "2" },
+        ],
+        Page,
+      );
+      expect((await api.delete("/things/a")).body.failed).toContain('two rows have one "slug"');
+      expect(await bodies()).toStrictEqual(["1", "2"]);
+      const keyed = sqliteTable("keyed", { org: text(), slug: text() }, ({ org, slug }) => [
+        primaryKey({ columns: [org, slug] }),
+      ]);
+      expect(() => drizzleStore(drizzle.mock(), keyed, { id: "slug" })).toThrow(
+        "only a part of the primary key",
+      );
+    });
+
+    test("or none, where a default takes it past only", async () => {
+      const Draft = Page.extend({
+        relations: { draft: matches({ state: { ne: "live" } }) },
+        policies: [only("draft", "write")],
+      });
+      const { api, bodies } = await serve([{ slug: "a", body: "1" }], Draft);
+      await api.post("/things").send({ slug: "b" }).expect(403);
+      expect(await bodies()).toStrictEqual(["1"]);
+    });
   });
 
   test("a driver without transactions writes only to a row that is unchanged", async () => {

@@ -1,6 +1,7 @@
 // What is Mongoose's own: ids, setters, paths that are not selected, and documents that are changed in place.
 import {
   allow,
+  boolean,
   collection,
   container,
   deny,
@@ -9,6 +10,7 @@ import {
   matches,
   model,
   number,
+  only,
   ownedBy,
   poly,
   ref,
@@ -93,11 +95,28 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
       await expect(found(matches({ cost: 19 }))).rejects.toThrow("has a getter");
     });
 
+    test("a deny does not give a document that holds the value as another type", async () => {
+      const definition = {
+        n: Number,
+        owner: Schema.Types.ObjectId,
+        code: String,
+        readers: [Schema.Types.ObjectId],
+      };
+      const Model = await collectionOf(definition, [
+        { n: 1, owner: String(ada), code: 7, readers: [String(ada)] },
+        { n: 2, owner: ben, code: "8", readers: [ben] },
+      ]);
+      for (const r of [matches({ owner: ada }), matches({ code: 7 }), matches({ readers: { has: ada } })])
+        expect(
+          numbersIn(await Model.find(mongooseWhere(reading({ r }, null, [allow("*"), deny("r")]), Model))),
+        ).toStrictEqual([2]);
+    });
+
     test("a missing key counts as the schema's constant default, in a list too", async () => {
       const Model = await collectionOf(
         {
           n: Number,
-          state: { type: String, default: "draft" },
+          state: { type: String, default: "DRAFT", lowercase: true },
           roles: { type: [String], default: ["user"] },
         },
         [{ n: 1 }, { n: 2, state: "live", roles: [] }],
@@ -307,6 +326,41 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
       expect(after).toStrictEqual({ meta: { note: "b", by: gone }, items: stored.items.toReversed() });
     });
 
+    test("a list of which only some items were loaded, and a part of a mixed value, are refused", async () => {
+      const items = collection(container({ sku: string(), name: string() }), { key: "sku" });
+      const stored = { items: [{ sku: "a" }, { sku: "b" }], x: { a: 1, b: 2 } };
+      const patching = (sent, projection) =>
+        patch(
+          { items: [part({ sku: String, name: String })], x: {} },
+          stored,
+          { items, x: dictionary(number()) },
+          sent,
+          async (query) =>
+            query.model.hydrate({ ...(await query.lean()), items: [{ sku: "b" }], x: { a: 1 } }, projection),
+        );
+      await expect(patching({ items: [{ sku: "b", name: "B" }] }, { items: { $slice: -1 } })).rejects.toThrow(
+        "only some items",
+      );
+      await expect(patching({ x: { "c.d": 3 } }, { "x.a": 1 })).rejects.toThrow("would erase the rest of it");
+    });
+
+    test("of two items with one _id, only the one that is left out is removed", async () => {
+      const _id = new Types.ObjectId();
+      const items = collection(container({ sku: string() }), { key: "sku" });
+      const { after } = await patch(
+        { items: [{ sku: String }] },
+        {
+          items: [
+            { _id, sku: "a" },
+            { _id, sku: "b" },
+          ],
+        },
+        { items },
+        { items: [{ sku: "b" }] },
+      );
+      expect(after.items).toStrictEqual([{ _id, sku: "b" }]);
+    });
+
     test("it takes only a document, and a collision that is ok", async () => {
       const existing = await (await collectionOf({ n: Number }, [{ n: 1 }])).findOne();
       const collide = (sent) =>
@@ -384,6 +438,202 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
       });
       await api.get("/things/twelve-bytes").expect(404);
       await api.delete(`/things/${String(_id)}`).expect(204);
+    });
+
+    /** A resource on one document, whose _id is 1. */
+    async function serve(schema, stored, Model, options) {
+      const Document = await database.define(
+        `D${count++}`,
+        schema.add({ _id: { type: Number, default: 2 } }),
+      );
+      await Document.collection.insertOne({ _id: 1, ...stored });
+      const api = supertest(appFor(Model, mongooseStore(Document, options)));
+      const patch = (sent, who = {}) => api.patch("/things/1").set(who).send(sent);
+      return { api, patch, Document, row: () => Document.collection.findOne({ _id: 1 }) };
+    }
+
+    test("only is judged after aliases, setters and defaults, and through a nested key", async () => {
+      const Org = await database.define("Org", new Schema({ _id: Number, name: String }));
+      await Org.collection.insertMany([
+        { _id: 1, name: "acme" },
+        { _id: 2, name: "zenith" },
+      ]);
+      const schema = new Schema({
+        o: { type: String, alias: "orgId" },
+        state: { type: String, lowercase: true, default: "live" },
+        home: { id: Number },
+      });
+      schema.virtual("org", { ref: "Org", localField: "home.id", foreignField: "_id", justOne: true });
+      const relations = {
+        a: ownedBy("o", "orgId"),
+        b: matches({ state: { ne: "live" } }),
+        c: ownedBy("org.name", "orgId"),
+      };
+      const Model = open(
+        { orgId: string(), o: string(), state: string(), home: container({ id: number() }) },
+        { relations, policies: [allow("*"), ...["a", "b", "c"].map((name) => only(name, "write"))] },
+      );
+      const stored = { o: "acme", state: "draft", home: { id: 1 } };
+      const { api, patch, row } = await serve(schema, stored, Model);
+      const acme = as("ada", { orgId: "acme" });
+      for (const sent of [{ orgId: "zenith" }, { state: "LIVE" }, { home: { id: 2 } }])
+        await patch(sent, acme).expect(403);
+      await api
+        .post("/things")
+        .set(acme)
+        .send({ o: "acme", home: { id: 1 } })
+        .expect(403);
+      expect(await row()).toStrictEqual({ _id: 1, ...stored });
+      await patch({ state: "Done" }, acme).expect(200);
+      await api.post("/things").set(acme).send(stored).expect(201);
+    });
+
+    test("an alias of the column of softDelete must not be writable", async () => {
+      const schema = new Schema({ d: { type: Date, alias: "deletedAt" } });
+      await expect(serve(schema, {}, open({ deletedAt: string() }), { softDelete: "d" })).rejects.toThrow(
+        'input can write "d"',
+      );
+    });
+
+    test("a ref to a record that has gone is no conflict, and can be mended", async () => {
+      const Person = await database.define("Person", new Schema({ _id: Number, name: String }));
+      await Person.collection.insertOne({ _id: 7, name: "Ada" });
+      const to = { type: Number, ref: "Person" };
+      const Model = open(
+        {
+          n: number(),
+          byId: number({ storedAs: "by", policies: [allow("*", "write")] }),
+          by: ref(open({ name: string() })),
+        },
+        { relations: { any: () => true }, policies: [allow("*", "read"), allow("any", "update")] },
+      );
+      const { patch, row } = await serve(
+        new Schema({ n: Number, by: to, all: [to] }),
+        { by: 9, all: [7, 9] },
+        Model,
+        { populate: "by all" },
+      );
+      await patch({ n: 1 }).expect(200);
+      await patch({ byId: 7 }).expect(200, { n: 1, by: { name: "Ada" } });
+      expect(await row()).toMatchObject({ by: 7, all: [7, 9] });
+    });
+
+    test.each([{ options: { limit: 1 } }, { limit: 1 }, { perDocumentLimit: 1 }, { options: { skip: 2 } }])(
+      "a virtual's own %j does not shorten a list of bans",
+      async (limit) => {
+        const Ban = await collectionOf({ postId: Number, userId: String }, [
+          { postId: 1, userId: "ada" },
+          { postId: 1, userId: "ben" },
+        ]);
+        const schema = new Schema({ n: Number });
+        schema.virtual("bans", { ref: Ban.modelName, localField: "_id", foreignField: "postId", ...limit });
+        const banned = matches({ bans: { some: { userId: ({ actor }) => actor?.id } } });
+        const { patch } = await serve(
+          schema,
+          {},
+          open({ n: number() }, { relations: { banned }, policies: [allow("*"), deny("banned", "update")] }),
+        );
+        expect((await patch({ n: 1 }, as("ben"))).status).toBe(403);
+        await patch({ n: 1 }, as("cat")).expect(200);
+      },
+    );
+
+    test("nor does a select that leaves out the key of an included record's bans", async () => {
+      const Ban = await collectionOf({ code: String, userId: String }, [{ code: "x", userId: "ben" }]);
+      const teams = new Schema({ _id: Number, name: String, code: String });
+      teams.virtual("bans", { ref: Ban.modelName, localField: "code", foreignField: "code" });
+      await (await database.define("Team", teams)).collection.insertOne({ _id: 1, name: "Red", code: "x" });
+      const banned = matches({ bans: { some: { userId: ({ actor }) => actor?.id } } });
+      const team = ref(
+        open({ name: string() }, { relations: { banned }, policies: [allow("*"), deny("banned")] }),
+      );
+      const { api } = await serve(
+        new Schema({ team: { type: Number, ref: "Team" } }),
+        { team: 1 },
+        open({ team }),
+        { populate: { path: "team", select: "name" } },
+      );
+      const seenBy = async (id) => (await api.get("/things/1").set(as(id))).body;
+      expect([await seenBy("ada"), await seenBy("ben")]).toStrictEqual([{ team: { name: "Red" } }, {}]);
+    });
+
+    test("a discriminator's document keeps a patch of a map, and takes its own paths alone", async () => {
+      const blueprints = {
+        counts: dictionary(number()),
+        parts: dictionary(container({ n: number() })),
+        severity: number(),
+        votes: number(),
+      };
+      const schema = new Schema({
+        counts: { type: Map, of: Number },
+        parts: { type: Map, of: new Schema({ n: Number }, { _id: false }) },
+      });
+      const { patch, row, Document } = await serve(
+        schema,
+        { __t: "Bug", counts: { a: 1 }, parts: { p: { n: 1 } } },
+        open(blueprints),
+      );
+      for (const [name, key] of [
+        ["Bug", "severity"],
+        ["Idea", "votes"],
+      ])
+        Document.discriminator(name, new Schema({ [key]: Number }));
+      await patch({ counts: { a: 2, b: 3 }, parts: { p: { n: 2 } }, severity: 4 }).expect(200);
+      expect(await row()).toMatchObject({ counts: { a: 2, b: 3 }, parts: { p: { n: 2 } }, severity: 4 });
+      await patch({ votes: 1 }).expect(422);
+    });
+
+    test.each(["constructor", "_doc", "_bsontype", "a\0"])(
+      "the key %j, which Mongoose would drop or fail on, is a 422",
+      async (key) => {
+        const { patch } = await serve(new Schema({ x: {} }), {}, open({ x: json() }));
+        expect((await patch({ x: { inner: { [key]: "a" } } })).status).toBe(422);
+      },
+    );
+
+    test("a patch that changes nothing shows what a get does, and one that a query hook hides is a success", async () => {
+      const schema = new Schema({ active: Boolean, token: { type: String, select: false } }).pre(
+        /^find/,
+        function () {
+          this.where({ active: true });
+        },
+      );
+      const { patch } = await serve(
+        schema,
+        { active: true, token: "t" },
+        open({ active: boolean(), token: string() }),
+      );
+      expect((await patch({})).body).toStrictEqual({ active: true });
+      await patch({ active: false }).expect(200);
+    });
+
+    test("a key that is unset meanwhile is a conflict, and another store's write is not made twice", async () => {
+      const History = await collectionOf({ n: Number }, [{ n: 0 }]);
+      const history = mongooseStore(History, { model: open({ n: number() }) });
+      const Document = await database.define(
+        "Edited",
+        new Schema({ _id: Number, n: Number, editors: [String] }),
+      );
+      await Document.collection.insertOne({ _id: 1, editors: ["ada"] });
+      const store = mongooseStore(Document);
+      async function update(...given) {
+        await history.insert({ n: 1 });
+        await Document.collection.updateOne({ _id: 1 }, { $unset: { editors: 1 } });
+        return store.update(...given);
+      }
+      const Model = open(
+        { n: number() },
+        {
+          relations: { editor: matches({ editors: { has: ({ actor }) => actor?.id } }) },
+          policies: [allow("editor")],
+        },
+      );
+      await supertest(appFor(Model, { ...store, update }))
+        .patch("/things/1")
+        .set(as("ada"))
+        .send({ n: 1 })
+        .expect(409);
+      expect(await History.countDocuments({ n: 1 })).toBe(1);
     });
 
     test("a write that slips in just before the save is not lost", async () => {

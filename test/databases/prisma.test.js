@@ -67,6 +67,7 @@ describe.each(hosts)("$name", (host) => {
       .send({ level: { increment: 1 } })
       .expect(422);
     await api.patch("/things/1").send({ big: "7abc" }).expect(422);
+    await api.patch("/things/1").send({ price: "12,50" }).expect(422);
     const sent = { meta: "DbNull", big: "7", price: "12.5" };
     expect((await api.patch("/things/1").send(sent)).body).toMatchObject(sent);
   });

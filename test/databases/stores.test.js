@@ -336,6 +336,20 @@ describe.each(HOSTS)("$name", (host) => {
       },
     );
 
+    test("so is text that is cut inside a character, which a driver would change", async () => {
+      const api = await serve();
+      for (const patch of [{ title: "\ud83d" }, { tags: ["\ud83d"] }, { meta: { votes: { "\ud83d": 1 } } }])
+        expect(issuesOf(await api.patch("/things/1").set(ada).send(patch))).toStrictEqual([
+          `/${Object.keys(patch)[0]} type`,
+        ]);
+    });
+
+    test.skipIf(isMongoose).each([1.5, 1e18])("and %d for a column of integers", async (level) => {
+      expect(issuesOf(await (await serve()).patch("/things/1").set(ada).send({ level }))).toStrictEqual([
+        "/level type",
+      ]);
+    });
+
     test("a field without a column is an error, and is not dropped", async () => {
       const api = await serve(Thing.extend({ blueprints: { colour: string() } }));
       await api.patch("/things/1").set(ada).send({ colour: "red" }).expect(500);
@@ -413,7 +427,20 @@ describe.each(HOSTS)("$name", (host) => {
       });
     });
 
-    test("nor can it after a bare collide, which knows only the old project", async () => {
+    test("only is judged on the row as it is stored, after a replaced function too", async () => {
+      const store = tenantStore();
+      const moving = { ...store, insert: (value, call) => store.insert({ ...value, projectId: 3 }, call) };
+      await (
+        await serve(Tenant, moving)
+      )
+        .post("/things")
+        .set(inOrg("acme"))
+        .send({ projectId: 1 })
+        .expect(403);
+      expect(await database.rows()).toHaveLength(5);
+    });
+
+    test("and after a bare collide, which knows only the old project", async () => {
       const store = tenantStore({ model: Tenant });
       const call = callOf("update", { orgId: "acme" }, await store.find(1), Tenant);
       const value = call.interaction.collide({ projectId: 3 }).unwrap();
@@ -644,6 +671,19 @@ describe.each(HOSTS)("$name", (host) => {
       expect([isCommitted, (await rowOf(1)).title]).toStrictEqual(
         host.dialect === "postgres" ? [false, "100% Cotton"] : [true, "first"],
       );
+    });
+
+    test("a write that is not awaited ends with the unit that it joined", async () => {
+      const store = database.store({ model: Thing });
+      await store.transaction(async () => void store.update(2, { level: 6 }));
+      expect((await rowOf(2)).level).toBe(6);
+
+      // One that starts later, as after a load, is a unit of its own.
+      const [late] = await store.transaction(async () => [
+        store.find(1).then(() => store.update(1, { level: 7 })),
+      ]);
+      await late;
+      expect((await rowOf(1)).level).toBe(7);
     });
 
     test("a handler's write is a 409 unless the row is still as in call.existing", async () => {

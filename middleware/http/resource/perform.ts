@@ -73,7 +73,13 @@ const ACTIONS: Readonly<Record<Action, <Call>(task: Task<Call>) => Eventually<Ou
   update({ request, store, id, body, existing, call }) {
     const value = body as Fields;
     // Several ORMs throw on an update that sets nothing.
-    if (Object.keys(value).length === 0) return { body: existing };
+    if (Object.keys(value).length === 0) {
+      const shown = readyStoreHooksOf(store)?.findShown(
+        request.route.operationFor("PATCH").own.definition,
+        id,
+      );
+      return after(shown, (record) => ({ body: record ?? existing }));
+    }
     const updated = after(
       adopt(store.update(id, value, call)),
       (record) => record ?? adopt(store.find(id, call)),

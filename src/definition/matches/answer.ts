@@ -1,5 +1,5 @@
 // Puts the clauses of a `matches` to a record in memory. Undefined is unknown throughout.
-import { comparableOf, compareNumbers, momentOf, numberTextOf } from "../../support/comparable.js";
+import { comparableOf, compareNumbers, isInOrder, momentOf, numberTextOf } from "../../support/comparable.js";
 import { holderOfKey, isNullPath, isVacant } from "../../support/stored.js";
 import { type Fields, isPlainObject, isRecord } from "../../support/values.js";
 import type { Field } from "../field.js";
@@ -92,7 +92,7 @@ function isAmong(stored: unknown, { values, isDoubtful }: Extract<Comparison, { 
   return answer === false && isDoubtful ? undefined : answer;
 }
 
-function isInOrder(stored: unknown, { test, bound, isDay }: Extract<Comparison, { test: Order }>): Answer {
+function meetsOrder(stored: unknown, { test, bound, isDay }: Extract<Comparison, { test: Order }>): Answer {
   if (stored === null) return false;
   if (bound === undefined) return undefined;
   let difference: number;
@@ -105,7 +105,7 @@ function isInOrder(stored: unknown, { test, bound, isDay }: Extract<Comparison, 
     if (number === undefined) return undefined;
     difference = compareNumbers(number, bound);
   }
-  return difference === 0 ? test === "gte" || test === "lte" : difference > 0 === test.startsWith("g");
+  return isInOrder(test, difference);
 }
 
 function inList(stored: unknown, test: (item: unknown) => Answer): Answer {
@@ -125,7 +125,7 @@ function compare(stored: unknown, comparison: Comparison): Answer {
       if (comparison.isDoubtful && stored !== null) return undefined;
       return inList(stored, (item) => isAmong(item, comparison));
     default:
-      return isInOrder(stored, comparison);
+      return meetsOrder(stored, comparison);
   }
 }
 

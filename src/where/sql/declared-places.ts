@@ -15,10 +15,25 @@ import {
   truthIn,
 } from "./scalars.js";
 
+/** A float of four bytes is read by its shortest digits, and widening it gives others. Whole numbers keep the index. */
+function anyNumberScalar(dialect: Dialect, column: Sql): Scalar<Sql> {
+  const plain = numberScalar(dialect, column, DECIMAL);
+  const byDigits = numberScalar(dialect, dialect.toNumber(dialect.asText(column)), DECIMAL);
+  const isWhole = (text: unknown): boolean => !String(text).includes(".");
+  const exactText = dialect.exactText(column, false);
+  return {
+    ...plain,
+    oneOf: (texts) =>
+      texts.every(isWhole) ? plain.oneOf(texts) : dialect.exactlyOneOf(exactText, texts, true),
+    compare: (order, bound) => (isWhole(bound) ? plain : byDigits).compare(order, bound),
+  };
+}
+
 function scalarFor(dialect: Dialect, column: Sql, { holds, options }: Field): Scalar<Sql> | undefined {
   const isSqlite = dialect.name === "sqlite";
   if (holds === "boolean") return booleanScalar(column, truthIn(dialect));
-  if (holds === "number") return numberScalar(dialect, column, isSqlite ? FLOAT : DECIMAL);
+  if (holds === "number")
+    return isSqlite ? numberScalar(dialect, column, FLOAT) : anyNumberScalar(dialect, column);
   // The driver sends a `Date` in the time zone in which it reads the column.
   if (holds === "date" && !isSqlite) return momentScalar(column, MOMENT, param);
   if (holds === "day" && !isSqlite) return momentScalar(column, DAY, dayParam);

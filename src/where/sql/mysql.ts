@@ -8,7 +8,8 @@ const unicode = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
 const bytes = (text: Sql): Sql => sql`cast(${unicode(text)} as binary)`;
 const bytesOf = (texts: readonly string[]): Sql => joined(texts.map(param).map(bytes), ", ");
 const cased = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
-const toNumber = (text: Sql): Sql => sql`cast(${text} as decimal(65, 30))`;
+// Without `concat`, MariaDB would go back from the text of a float to its bits.
+const toNumber = (text: Sql): Sql => sql`cast(concat(${text}) as decimal(65, 30))`;
 
 function number(text: string, type: ColumnType): Sql {
   if (type.name === "float") return param(+text);

@@ -118,10 +118,12 @@ export function drizzleHost(database, dialect, server) {
     const raw = await openSql({ dialect, server, address });
     const schema = schemaFor(dialect);
     const { things, projects, members } = schema;
-    const db = (await import(/* @vite-ignore */ `drizzle-orm/${driver}`)).drizzle(raw.client, {
-      schema,
-      mode: "default",
-    });
+    const connect = async () =>
+      (await import(/* @vite-ignore */ `drizzle-orm/${driver}`)).drizzle(raw.client, {
+        schema,
+        mode: "default",
+      });
+    const db = await connect();
     const ids = async (where) =>
       (await db.select({ id: things.id }).from(things).where(where)).map(({ id }) => id);
     // mysql2 would write the day that a `Date` is in this machine's time zone.
@@ -131,6 +133,7 @@ export function drizzleHost(database, dialect, server) {
       address: raw.address,
       raw,
       db,
+      connect,
       schema,
       close: raw.close,
       async fill(data) {
