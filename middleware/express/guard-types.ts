@@ -163,4 +163,11 @@ export interface Guard<Who = ActorInput> {
     },
     options?: NoInfer<ResourceOptions<Of, Who>>,
   ): Router;
+
+  /** The same, for a store whose `count` or `operators` is a member of its own, such as a counter of ids. */
+  resource<Of extends AnyModel>(
+    model: Of,
+    store: NoInfer<Omit<Store<Of, Who>, "count" | "operators">>,
+    options?: NoInfer<Omit<ResourceOptions<Of, Who>, "total">>,
+  ): Router;
 }

@@ -98,3 +98,9 @@ guard.resource(Post, {
 });
 // @ts-expect-error its list does not take the operator
 guard.resource(Post, { ...own, operators: ["contains"] });
+
+// A member that only shares a name is no mistake.
+const counting = { ...own, count: 0 };
+guard.resource(Post, counting);
+// @ts-expect-error but it gives no total
+guard.resource(Post, counting, { total: true });
