@@ -48,7 +48,7 @@ export function ownedBy(storedPath: string, actorKey = "id"): Relation<unknown> 
     for (const step of steps) {
       if (!isObject(stored)) return undefined;
       const holder = stored;
-      stored = holder[step];
+      stored = holder instanceof Map && holder.has(step) ? holder.get(step) : holder[step];
       if (stored === null || (stored === undefined && isNullPath(holder))) return false;
     }
     const ownerText = idText(stored);

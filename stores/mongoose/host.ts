@@ -38,7 +38,6 @@ export interface Query<Result> extends PromiseLike<Result> {
   sort(keys: Fields): this;
   skip(count: number): this;
   limit(count: number): this;
-  lean(): this;
   setOptions(options: Fields): this;
   cast(model: Model, filter: Fields): Fields;
 }
@@ -52,8 +51,10 @@ export interface Document extends Fields {
   $getChanges(): Record<string, Fields>;
   populate(options: unknown): Promise<unknown>;
   populated(path: string): unknown;
-  depopulate(paths: string): unknown;
-  save(): Promise<unknown>;
+  depopulate(paths?: string): unknown;
+  readonly isNew: boolean;
+  validate(options: Fields): Promise<unknown>;
+  save(options: Fields): Promise<unknown>;
   deleteOne(): PromiseLike<{ readonly deletedCount?: number }>;
 }
 
@@ -70,6 +71,7 @@ export interface Model {
     readonly Types: { readonly ObjectId: new (text: unknown) => object };
   };
   readonly db: Connection;
+  readonly collection: { findOne(filter: Fields): PromiseLike<Fields | null> };
   find(filter?: Fields): Query<Document[]>;
   findOne(filter: Fields): Query<Document | null>;
   countDocuments(filter: Fields): PromiseLike<number>;

@@ -65,14 +65,16 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
 
   /** Gives the document as a get would, without what has `select: false`; or as it is, if a query hook hides it. */
   async function save(document: Document, admission: Admission | undefined): Promise<Fields> {
+    // First, so that `only` sees what the hooks of validation derive. An old fault elsewhere must not stop a patch.
+    if (schema.options.validateBeforeSave !== false)
+      await document.validate({ validateModifiedOnly: !document.isNew });
     if (admission) await admit(document, admission);
-    await document.save();
+    await document.save({ validateBeforeSave: false });
     return (await populated(model.findOne({ _id: document._id }))) ?? document;
   }
 
-  /** `stored` is the lean row. Without `guarded`, all of it must stay as it is. */
-  function rowAt(stored: Fields, guarded: readonly string[] | undefined): CurrentRow {
-    const document = documentOf(stored);
+  /** `stored` is the row as MongoDB has it. Without `guarded`, all of it must stay as it is. */
+  function rowAt(stored: Fields, document: Document, guarded: readonly string[] | undefined): CurrentRow {
     const keys = guarded
       ? topKeysOf(guarded)
       : Object.keys({ ...stored, ...(plainCopy(document) as Fields) });
@@ -145,8 +147,11 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
     },
 
     async current(_db, where, keys) {
-      const stored = await findOne(where).select(table.everything).lean();
-      return stored ? rowAt(stored, keys) : undefined;
+      // Past the schema's hooks, which may populate or decrypt. It is read first, so that a change in between conflicts.
+      const stored = await model.collection.findOne(filterOf(model, where));
+      const document = stored && (await findOne(where).select(table.everything));
+      document?.depopulate();
+      return stored && document ? rowAt(stored, document, keys) : undefined;
     },
 
     violationIn: async (error) => violationIn(error),

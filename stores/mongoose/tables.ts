@@ -23,6 +23,17 @@ type MongooseLink = Link<Connection, Fields> & {
 
 const tables = new WeakMap<Model, MongooseTable>();
 
+/** Mongoose's getters and methods work only with the document itself as `this`. */
+function withLinks(document: Fields, links: Fields): Fields {
+  return new Proxy(document, {
+    get(_, key) {
+      if (Object.hasOwn(links, key)) return links[key as string];
+      const value: unknown = Reflect.get(document, key);
+      return typeof value === "function" && key !== "constructor" ? value.bind(document) : value;
+    },
+  });
+}
+
 export class MongooseTable implements Table<Connection, Fields> {
   readonly target: Table<Connection, Fields>["target"];
   readonly primaryKey = ["_id"];
@@ -97,7 +108,7 @@ export class MongooseTable implements Table<Connection, Fields> {
 
   /** Stand-ins for the documents, with their links. Not by `populate`, which keeps to a virtual's own limit. */
   async loadLinks(db: Connection, documents: readonly Fields[], reads: Reads): Promise<Fields[]> {
-    const standIns = documents.map((document) => Object.create(document) as Document);
+    const links = documents.map((): Fields => ({}));
     for (const [name, inside] of reads) {
       if (!followsLink(this, name, inside)) continue;
       const { table, keys, references, isMany, match } = this.link(name)!;
@@ -106,14 +117,14 @@ export class MongooseTable implements Table<Connection, Fields> {
       const rows = await table.loadWhole(db, table.target.all([isLinked, match ?? true]), inside);
       const byId = new Map<unknown, Fields[]>();
       for (const row of rows) {
-        for (const id of storedIdsOf(Object.getPrototypeOf(row) as Document, references[0]!))
+        for (const id of storedIdsOf(row as Document, references[0]!))
           (byId.get(id) ?? byId.set(id, []).get(id)!).push(row);
       }
-      standIns.forEach((standIn, at) => {
+      links.forEach((own, at) => {
         const linked = wanted[at]!.flatMap((id) => byId.get(id) ?? []);
-        Object.defineProperty(standIn, name, { value: isMany ? linked : (linked[0] ?? null) });
+        own[name] = isMany ? linked : (linked[0] ?? null);
       });
     }
-    return standIns;
+    return documents.map((document, at) => withLinks(document, links[at]!));
   }
 }

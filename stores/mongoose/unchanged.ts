@@ -37,7 +37,9 @@ function isStill(expression: unknown, stored: unknown): unknown {
 
 /** The `$expr` for a document whose `keys` still hold what they do in `stored`. */
 export function unchangedExpression(stored: Fields, keys: readonly string[]): Fields {
-  return { $and: keys.map((key) => isStill(`$${key}`, stored[key])) };
+  // No schema has a key that a path cannot name, so no write changes one.
+  const named = keys.filter((key) => !/^\$|\./.test(key));
+  return { $and: named.map((key) => isStill(`$${key}`, stored[key])) };
 }
 
 function isHollow(value: unknown): boolean {
@@ -82,6 +84,7 @@ export function hasChangedSince(
       return document ? !document.isSelected(path) : storedValue === undefined || unselected.includes(path);
     // A default that is not stored may be another each time that it is made.
     const type = types.get(path);
+    if (storedValue === undefined && path.endsWith("._id")) return true;
     return storedValue === undefined && typeof type?.defaultValue === "function" && type.instance !== "Array";
   };
   const hasOtherIds = (path: string): boolean =>

@@ -104,10 +104,21 @@ function scalarsAt(node: JsonNode): Scalar<Fields>[] {
       () => true,
       (text) => spellingsOf(node, text, isBoolean || blueprint.holds === "any"),
     );
+    // A stored `true` is a 1 to memory, whatever the blueprint, and must not get past a deny.
+    const noneOf = (texts: readonly string[]): Part<Fields> =>
+      there(
+        node,
+        not(
+          equalsOne(
+            node,
+            texts.flatMap((text) => spellingsOf(node, text, true)),
+          ),
+        ),
+      );
     return isBoolean
       ? [byText]
       : [
-          { ...byText, search },
+          { ...byText, search, noneOf },
           scalarAt(
             node,
             FLOAT,

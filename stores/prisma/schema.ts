@@ -43,10 +43,19 @@ export interface PrismaSchema {
 
 const TEXT = /"(?:[^"\\\n]|\\.)*"/.source;
 
+function unescaped(quoted: string): string {
+  return quoted
+    .slice(1, -1)
+    .replace(
+      /\\(?:u([\da-f]{4})|(.))/gi,
+      (_, code?: string, character?: string) => character ?? String.fromCharCode(parseInt(code!, 16)),
+    );
+}
+
 /** Lines in which comments are gone, and each string is its index in `strings`, so that it spells no syntax. */
 function linesOf(source: string, strings: string[]): string[] {
   const quiet = source.replace(new RegExp(`${TEXT}|//.*|/\\*[^]*?\\*/`, "g"), (found) =>
-    found.startsWith('"') ? `"${strings.push(found.slice(1, -1).replace(/\\(.)/g, "$1")) - 1}"` : "",
+    found.startsWith('"') ? `"${strings.push(unescaped(found)) - 1}"` : "",
   );
   return quiet.split("\n").map((line) => line.trim());
 }

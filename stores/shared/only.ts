@@ -21,6 +21,16 @@ export function admissionOf<Db, Condition>({
   };
 }
 
+/** The stored row, over what else the request knew of it: a plain function may read that. Old links are left out. */
+export function asJudged<Db, Condition>(
+  { orm, existing = {}, value }: Write<Db, Condition>,
+  record: Fields,
+): Fields {
+  const isCurrent = (key: string): boolean => !orm.table.link(key)?.keys.some((each) => each in value);
+  const known = Object.entries(existing).filter(([key]) => isCurrent(key));
+  return { ...Object.fromEntries(known), ...value, ...record };
+}
+
 /** For a database that could not undo the write: judges the value, and the rows that its keys lead to. */
 export async function checkValue<Db, Condition>(
   write: Write<Db, Condition>,

@@ -3,7 +3,7 @@ import type { Fields } from "../../src/adapter/index.js";
 import { InputError } from "../../src/index.js";
 import { Conflict, notFound, refusalFor, Unstorable } from "./errors.js";
 import { loadForRelations } from "./for-relations.js";
-import { admissionOf, checkValue } from "./only.js";
+import { admissionOf, asJudged, checkValue } from "./only.js";
 import type { Admission } from "./orm.js";
 import { find, findShown } from "./reading.js";
 import type { StoreParts } from "./store-parts.js";
@@ -54,7 +54,10 @@ async function runStatements<Db, Condition, Result>(
     const violation = await orm.violationIn(error, db, value);
     // PostgreSQL does not say which value it cannot hold.
     const keys = Object.keys(value);
-    const paths = violation?.code === "type" && keys.length === 1 ? [keys] : violation?.paths;
+    const paths =
+      violation?.code === "type" && violation.paths.length === 0 && keys.length === 1
+        ? [keys]
+        : violation?.paths;
     const failure = violation
       ? refusalFor({ ...violation, paths: paths! }, error, definition, collision)
       : error;
@@ -79,7 +82,7 @@ async function storeRecord<Db, Condition>(
   const isJudgedNow = !!admission && judgesOnly === "before the commit";
   await loadForRelations(await unit.reader(), orm, definition, [record], isJudgedNow ? "write" : "read");
   if (isJudgedNow) {
-    await admission.check(record).catch((error: unknown) => {
+    await admission.check(asJudged(write, record)).catch((error: unknown) => {
       unit.abortedBy ??= error;
       throw error;
     });

@@ -488,6 +488,43 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
       await api.post("/things").set(acme).send(stored).expect(201);
     });
 
+    test("only reads nested paths and maps, and what a hook of validation derives", async () => {
+      const schema = new Schema({ n: Number, m: { orgId: String }, by: { type: Map, of: String } }).pre(
+        "validate",
+        function () {
+          if (this.n === 9) this.m.orgId = "zenith";
+        },
+      );
+      const relations = { a: ownedBy("m.orgId", "orgId"), b: ownedBy("by.orgId", "orgId") };
+      const { patch } = await serve(
+        schema,
+        { m: { orgId: "acme" }, by: { orgId: "acme" } },
+        open({ n: number() }, { relations, policies: [allow("*"), only("a"), only("b")] }),
+      );
+      const statusOf = async (n) => (await patch({ n }, as("ada", { orgId: "acme" }))).status;
+      expect([await statusOf(1), await statusOf(9)]).toStrictEqual([200, 403]);
+    });
+
+    test("a query hook that populates, and an old row that lacks a required path, stop no write", async () => {
+      const Writer = await database.define("Writer", new Schema({ _id: Number }));
+      await Writer.collection.insertOne({ _id: 7 });
+      const schema = new Schema({
+        n: Number,
+        by: { type: Number, ref: "Writer" },
+        late: { type: String, required: true },
+      }).pre(/^find/, function () {
+        this.populate("by");
+      });
+      const { api, patch, row } = await serve(
+        schema,
+        { by: 7 },
+        open({ n: number() }, { relations: { by: ownedBy("by") }, policies: [allow("by")] }),
+      );
+      await patch({ n: 1 }, as(7)).expect(200);
+      expect(await row()).toStrictEqual({ _id: 1, by: 7, n: 1 });
+      await api.delete("/things/1").set(as(7)).expect(204);
+    });
+
     test("an alias of the column of softDelete must not be writable", async () => {
       const schema = new Schema({ d: { type: Date, alias: "deletedAt" } });
       await expect(serve(schema, {}, open({ deletedAt: string() }), { softDelete: "d" })).rejects.toThrow(

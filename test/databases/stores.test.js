@@ -673,6 +673,19 @@ describe.each(HOSTS)("$name", (host) => {
       );
     });
 
+    test.skipIf(isMongoose)("a plain function in only sees what a replaced find has added", async () => {
+      const Teamed = Thing.extend({
+        relations: { team: (row) => row.team === "red" },
+        policies: [only("team", "update")],
+      });
+      const store = database.store();
+      const find = async (id, call) => ({ ...(await store.find(id, call)), team: "red" });
+      expect(
+        (await (await serve(Teamed, { ...store, find })).patch("/things/1").set(ada).send({ title: "x" }))
+          .status,
+      ).toBe(200);
+    });
+
     test("a write that is not awaited ends with the unit that it joined", async () => {
       const store = database.store({ model: Thing });
       await store.transaction(async () => void store.update(2, { level: 6 }));
