@@ -71,6 +71,8 @@ export interface BlueprintOptions<
   readonly default?: Initial | null | ((hook: Hook) => Awaitable<Initial | null | undefined>);
   /** Sets the field on create. Input never does. It must give a value, also for a stranger, who has no `actor`. */
   readonly fixed?: (hook: Hook & { readonly actor: Actor }) => unknown;
+  /** As `fixed`, and again on an update that changes something beside it. There, undefined leaves the field as it is. */
+  readonly stamp?: (hook: Hook & { readonly actor: Actor }) => unknown;
   /** Turns the value into its stored form, once the whole record is valid. */
   readonly set?: (value: Value, hook: Hook) => Awaitable<Stored>;
   /** Other keys that input may use for the field. */
@@ -86,8 +88,12 @@ export type KnownOptions<Given, Extra = never, Known = keyof BlueprintOptions<un
 type TraitsOf<Given, Stored> = {
   [
     Name in keyof Given &
-      ("required" | "nullable" | "storedAs" | "default" | "fixed" | "compute" | "get" | "set")
-  ]: Name extends "get" | "set" ? Stored : Name extends "default" | "fixed" | "compute" ? true : Given[Name];
+      ("required" | "nullable" | "storedAs" | "default" | "fixed" | "stamp" | "compute" | "get" | "set")
+  ]: Name extends "get" | "set"
+    ? Stored
+    : Name extends "default" | "fixed" | "stamp" | "compute"
+      ? true
+      : Given[Name];
 } & {};
 
 type PolicyOf<Given> = Given extends { readonly policies?: readonly (infer Each)[] }

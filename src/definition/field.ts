@@ -21,6 +21,7 @@ export interface Options extends Fields {
   readonly nullable?: boolean;
   readonly default?: unknown;
   readonly fixed?: (hook: Hook) => unknown;
+  readonly stamp?: (hook: Hook) => unknown;
   readonly get?: ValueHook;
   readonly set?: ValueHook;
   readonly compute?: ValueHook;
@@ -94,13 +95,15 @@ export interface Field {
   readonly storedAs: string;
   readonly get: ValueHook | undefined;
   readonly compute: ValueHook | undefined;
+  /** Its `fixed` or its `stamp`, which are alike on create. */
+  readonly fixed: Options["fixed"];
   readonly sanitizers: readonly ValueHook[];
   readonly rules: readonly Rule[];
 
   readonly policies: readonly AnyPolicy[];
   /** The field, this one or one above, whose allows judge it. Undefined if there is none. */
   readonly judge: Field | undefined;
-  /** No input ever sets it: it is computed, fixed or a ref, or inside one that is. */
+  /** No input ever sets it: it is computed, fixed, stamped or a ref, or inside one that is. */
   readonly readOnly: boolean;
   /** Blank text is a value of it, as of a string or a list of scalars, and is not simply none. */
   readonly takesBlank: boolean;
@@ -110,7 +113,7 @@ export interface Field {
 
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-export function isScalar(field: Field): boolean {
+export function isScalar(field: { readonly kind: Pick<Kind, "jsonSchema"> }): boolean {
   return field.kind.jsonSchema !== undefined;
 }
 

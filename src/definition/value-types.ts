@@ -32,7 +32,7 @@ type IsLeftOut<Each, In extends Form> = In extends "read"
     : In extends "stored"
       ? false
       : In extends "input" | "patch"
-        ? "fixed" extends keyof TraitsOf<Each>
+        ? TraitsOf<Each> extends { fixed: true } | { stamp: true }
           ? true
           : IsRef<Each>
         : IsRef<Each>;
@@ -45,7 +45,7 @@ type IsCertain<Traits, In extends Form> = In extends "read" | "patch"
       : Traits extends { required: true }
         ? true
         : false
-    : Traits extends { required: true } | { default: true } | { fixed: true }
+    : Traits extends { required: true } | { default: true } | { fixed: true } | { stamp: true }
       ? true
       : false;
 

@@ -135,7 +135,13 @@ function findObstacle(
 
 function whyReadOnly(field: Field): string {
   const source = lineOf(field).find(({ readOnly }) => readOnly)!;
-  const what = source.compute ? "computed" : source.options.fixed ? "fixed" : "a ref";
+  const what = source.compute
+    ? "computed"
+    : source.options.stamp
+      ? "stamped"
+      : source.fixed
+        ? "fixed"
+        : "a ref";
   return `${source === field ? "it" : source.where} is ${what}, so no input sets it.`;
 }
 

@@ -9,7 +9,7 @@ export function checkKeyName(name: string, report: Report): void {
 }
 
 function isWritable(field: Field, vocabulary: Vocabulary): boolean {
-  if (field.options.fixed || field.options.default !== undefined) return true;
+  if (field.fixed || field.options.default !== undefined) return true;
   if (field.readOnly) return false;
   if (field.parts.length > 0) return field.parts.some((part) => isWritable(part, vocabulary));
   const writes = (scope: string): boolean =>

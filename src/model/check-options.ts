@@ -29,6 +29,7 @@ const EXPECTED: Readonly<Record<string, Expectation | undefined>> = {
   nullable: FLAG,
   default: undefined,
   fixed: HOOK,
+  stamp: HOOK,
   get: HOOK,
   set: HOOK,
   compute: HOOK,
@@ -39,7 +40,7 @@ const EXPECTED: Readonly<Record<string, Expectation | undefined>> = {
   tags: NAMES,
 };
 
-export const FOR_WRITING = ["default", "fixed", "set", "aliases", "sanitizers", "validators"];
+export const FOR_WRITING = ["default", "fixed", "stamp", "set", "aliases", "sanitizers", "validators"];
 
 /** Reports each of the options `names` that a field has, where they would silently do nothing. */
 export function checkUseless(options: Options, names: readonly string[], on: string, report: Report): void {
@@ -58,5 +59,6 @@ export function checkOptions({ kind, options }: Recipe, report: Report): Options
     }
   }
   if (valid.compute) checkUseless(valid, [...FOR_WRITING, "storedAs"], "a computed field", report);
+  if (valid.stamp) checkUseless(valid, ["fixed", "default"], "a stamped field", report);
   return valid;
 }

@@ -46,6 +46,7 @@ export function layOutFields(
     const report = reportAt(where);
     const options = checkOptions(recipe, report);
     const isInPath = position === "field" || position === "entry";
+    const fixed = options.stamp ?? options.fixed;
     const field: Mutable<Field> = {
       index: fields.length,
       name,
@@ -64,11 +65,12 @@ export function layOutFields(
       storedAs: options.storedAs ?? name,
       get: options.get,
       compute: options.compute,
+      fixed,
       sanitizers: options.sanitizers ?? [],
       rules: [],
       policies: options.policies ?? [],
       judge: parent?.judge,
-      readOnly: !!(parent?.readOnly || options.compute || options.fixed || kind.name === "ref"),
+      readOnly: !!(parent?.readOnly || options.compute || fixed || kind.name === "ref"),
       takesBlank: kind.name === "string",
       isKey: false,
     };

@@ -11,7 +11,7 @@ import { defineBlueprint } from "../definition/blueprint.js";
 import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
 import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
-import { FORBIDDEN, wrongType } from "../definition/refusal.js";
+import { FORBIDDEN, NOT_A_LIST } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
@@ -20,8 +20,6 @@ import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../supp
 import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
 import { plainStored, reset, structureKind } from "./structure.js";
-
-const NOT_A_LIST = wrongType("must be a list");
 
 function keyOf(field: Field): Field | undefined {
   return field.options.key === undefined ? undefined : keyFieldsOf(field)[0];

@@ -32,18 +32,19 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
     needsAll ||
     field.required ||
     field.isKey ||
-    (field.options.fixed ?? field.options.default) !== undefined ||
+    (field.fixed ?? field.options.default) !== undefined ||
     sentKey(field, sent) !== undefined;
   return slot.access.parts.filter(isNeeded).map((access) => {
     const { field } = access;
     const { name } = field;
     // An item's key has been matched already, and never changes.
     const raw = stored && field.isKey ? undefined : sentValue(field, sent);
+    const mayChange = (raw !== undefined && access.open) || field.options.stamp;
     const prior = stored && {
       parent: slot.prior,
       key: name,
       // Only where it can be needed, so that a closed field's getter does not run.
-      stored: raw !== undefined && access.open ? stored[run.terms.draft ? name : field.storedAs] : undefined,
+      stored: mayChange ? stored[run.terms.draft ? name : field.storedAs] : undefined,
       current: current?.[name],
     };
     return makeSlot(slot, access, name, raw, seen?.[name], prior);

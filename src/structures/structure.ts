@@ -26,7 +26,7 @@ import { checkDepth } from "../support/limits.js";
 import { plainCopy } from "../support/stored.js";
 import type { Fields } from "../support/values.js";
 
-const FOR_NAMED_FIELDS = ["default", "fixed", "compute", "storedAs", "aliases"];
+const FOR_NAMED_FIELDS = ["default", "fixed", "stamp", "compute", "storedAs", "aliases"];
 
 /** What one kind of structure has to bring. */
 type OwnBehaviour = Kind &

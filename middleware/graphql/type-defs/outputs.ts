@@ -14,7 +14,7 @@ export interface Catalogue {
 function isAlwaysThere(anyActor: AnyActor, field: Field): boolean {
   const variants = field.kind.name === "poly" ? field.parts : [];
   return (
-    (field.required || field.options.fixed !== undefined) &&
+    (field.required || field.fixed !== undefined) &&
     [field, ...variants].every((each) => !each.nullable && each.kind.name !== "ref") &&
     anyActor.maskersOn(field).every(({ isBuiltIn }) => isBuiltIn) &&
     anyActor.alwaysReads(field)

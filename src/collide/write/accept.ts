@@ -4,7 +4,7 @@ import { convert } from "../../definition/convert.js";
 import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN, Refusal, REQUIRED, wrongType } from "../../definition/refusal.js";
 import { after, type Eventually } from "../../support/eventually.js";
-import { isBlank, wireValueOf } from "../../support/values.js";
+import { isBlank, isNothing, wireValueOf } from "../../support/values.js";
 import { isNoValue, sanitize } from "../validate.js";
 import { isEcho } from "./echo.js";
 import { fail, hookAt, settle, type Slot, structureOf, type Writing } from "./slot.js";
@@ -19,7 +19,10 @@ export function isOpen({ origin, field, access, prior }: Slot): boolean {
 
 /** Whether a closed slot was only sent back what the actor read, which is no attempt to write. */
 export function isHarmless(run: Writing, slot: Slot): boolean {
-  return run.past ? isEcho(slot.field, slot.raw, slot.seen) : slot.raw === undefined;
+  const { field, raw, seen } = slot;
+  if (!run.past) return raw === undefined;
+  // Whatever the field's options, so that a closed key cannot be told from an unknown one.
+  return (seen == null && isNothing(raw)) || isEcho(field, raw, seen);
 }
 
 export function changesNothing(run: Writing, slot: Slot, value: unknown): boolean {

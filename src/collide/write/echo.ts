@@ -16,7 +16,7 @@ export interface Echoing {
 export function isEcho(field: Field, given: unknown, seen: unknown, whole = false): boolean {
   const sent = wireValueOf(given);
   if (sent === undefined || (sent === seen && !isObject(sent))) return true;
-  if (seen == null && isNothing(sent)) return true;
+  if (seen == null && isNothing(sent)) return !field.options.refuseBlank;
   if (sent === null) return false;
   if (field.kind.name === "json") return sameData(sent, seen, wireValueOf);
   if (isBlank(sent) && isBlank(seen)) return field.options.allowBlank !== true;

@@ -22,9 +22,9 @@ export function needsExisting({ relations, fields }: Definition): boolean {
 }
 
 /** Whether a hook or a validator of this field can look at the rest of the record on a write. */
-export function looksAround({ options, sanitizers, rules }: Field): boolean {
+export function looksAround({ options, fixed, sanitizers, rules }: Field): boolean {
   return (
-    !!(options.set ?? options.fixed) ||
+    !!(options.set ?? fixed) ||
     typeof options.default === "function" ||
     sanitizers.some((sanitizer) => !builtInOf(sanitizer)) ||
     rules.some(({ builtIn, sibling }) => !builtIn || sibling !== undefined)

@@ -5,24 +5,27 @@ import { received } from "../run.js";
 import { take } from "./accept.js";
 import { fail, hookAt, type Slot, type Writing } from "./slot.js";
 
+/** Gives a slot a value of the model's own, and fills what that leaves out. */
+export function fillWith(run: Writing, slot: Slot, value: unknown): Eventually<unknown> {
+  slot.origin = "filled";
+  return after(take(run, slot, value), () => fill(run, slot));
+}
+
 function fillAbsent(run: Writing, slot: Slot): Eventually<unknown> {
   const { field } = slot;
-  const { fixed, default: initial } = field.options;
-  const source = fixed ?? initial;
+  const { fixed, options } = field;
+  const source = fixed ?? options.default;
   // A draft leaves these to the server. Its plain defaults fill in only so that validators agree with the server's.
   if (run.terms.draft && typeof source === "function") return undefined;
-  const name = fixed ? "fixed" : "default";
+  const name = options.stamp ? "stamp" : fixed ? "fixed" : "default";
   const given =
     typeof source === "function" ? received(run, source(hookAt(run, slot)), name, field.where) : source;
 
   return after(given, (value) => {
-    if (value !== undefined) {
-      slot.origin = "filled";
-      return after(take(run, slot, value), () => fill(run, slot));
-    }
+    if (value !== undefined) return fillWith(run, slot, value);
     if (fixed)
       throw new TypeError(
-        `${field.where}: fixed returned undefined. Return a value, or close the scope to this actor.`,
+        `${field.where}: ${name} returned undefined. Return a value, or close the scope to this actor.`,
       );
     return field.required && slot.access.openWhenNew ? fail(slot, REQUIRED) : undefined;
   });

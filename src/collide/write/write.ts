@@ -14,6 +14,7 @@ import { needsExisting, readExisting, startReadingExisting } from "./existing.js
 import { fill } from "./fill.js";
 import { changesIn, findingsIn, strippedIn, tracesIn } from "./report.js";
 import { makeSlot, type Slot, type Writing } from "./slot.js";
+import { stamp } from "./stamp.js";
 import { asSent, asStored } from "./store.js";
 
 /** What `only()` brings along, to put its relations to the record about to be stored. */
@@ -43,13 +44,18 @@ function finish(run: Writing, root: Slot): Eventually<Outcome> {
       changes: () => (run.past && !root.failed && isStorable ? changesIn(run, root) : []),
     },
   });
+  // A stamp that is a structure may lack a part that is required.
+  const store = (): Eventually<Outcome> =>
+    root.failed
+      ? outcome(undefined)
+      : after(asStored(run, root), (value) =>
+          after(!root.changed || mayStore(run, value as Fields), (isStorable) => outcome(value, isStorable)),
+        );
   const checked = after(fill(run, root), () => check(run, root));
   return after(checked, () => {
     if (root.failed) return outcome(undefined);
     if (run.terms.draft) return outcome(asSent(run, root));
-    return after(asStored(run, root), (value) =>
-      after(!root.changed || mayStore(run, value as Fields), (isStorable) => outcome(value, isStorable)),
-    );
+    return run.past ? after(stamp(run, root), store) : store();
   });
 }
 

@@ -9,8 +9,15 @@ const NOT_TEXT = wrongType("must be text");
 const stringKind: Kind = {
   name: "string",
   holds: "text",
-  options: ["allowBlank"],
+  options: ["allowBlank", "refuseBlank"],
   jsonSchema: { type: "string" },
+  prepare({ options, required, nullable }, report) {
+    if (options.refuseBlank && (!required || nullable || options.allowBlank))
+      report(
+        "refuseBlank is for a field that must have a value",
+        "Make it required, with no nullable or allowBlank",
+      );
+  },
   convert(value, _field, source) {
     if (typeof value === "string") return value;
     // A long id that was sent as a JSON number has lost digits already.
@@ -25,11 +32,16 @@ const stringKind: Kind = {
  * @example name: string({ required: true, sanitizers: [trim()], validators: [minLength(2)] })
  */
 export function string<
-  Given extends KnownOptions<Given, "allowBlank"> = {},
+  Given extends KnownOptions<Given, "allowBlank" | "refuseBlank"> = {},
   Stored = string,
   Holder = Hook["record"],
 >(
-  options?: Given & BlueprintOptions<string, Stored, Holder> & { readonly allowBlank?: boolean },
+  options?: Given &
+    BlueprintOptions<string, Stored, Holder> & {
+      readonly allowBlank?: boolean;
+      /** On an update, null and blank text are a `required` issue also where the actor reads nothing, as for a password. */
+      readonly refuseBlank?: boolean;
+    },
 ): Made<{ value: string }, Given, Stored> {
   return defineBlueprint(stringKind, options);
 }

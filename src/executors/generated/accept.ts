@@ -33,8 +33,8 @@ function acceptList(program: Program, access: Access, value: string): string {
 /** Fills `value`, which is absent or closed, with the field's default. */
 function fillAbsent(program: Program, access: Access, value: string): string {
   const { field } = access;
-  const { default: initial, fixed, set } = field.options;
-  if (fixed || typeof initial === "function" || (set && initial != null)) return GIVE_UP;
+  const { default: initial, set } = field.options;
+  if (field.fixed || typeof initial === "function" || (set && initial != null)) return GIVE_UP;
   if (initial === undefined) return field.required && access.open ? GIVE_UP : "";
   if (initial === null) return `${value} = null;`;
   if (!isStructure(field)) {
@@ -53,7 +53,7 @@ function fillAbsent(program: Program, access: Access, value: string): string {
 /** Puts the accepted fields of the object `sent` into `target`; with no `sent`, their defaults. */
 function acceptFields(program: Program, { parts }: Access, target: string, sent: string | undefined): string {
   const stored = parts.filter(
-    ({ open, field }) => open || field.options.fixed || field.options.default !== undefined,
+    ({ open, field }) => open || field.fixed || field.options.default !== undefined,
   );
   const values = stored.map(() => program.variable("value"));
   const fields = stored.map((part, at) => {
