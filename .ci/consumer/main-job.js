@@ -10,7 +10,7 @@ const actors = { owner: { id: "u1" }, support: { id: "u2", roles: ["support"] } 
 const guard = expressGuard({ actor: (req) => actors[req.get("Authorization")] });
 let row;
 
-const app = express().use(express.json());
+const app = express().use(guard.bodies());
 app.post("/users", guard(User), (req, res) => {
   row = { ...req.body, id: "u1", phone: "5550100199", passwordHash: "secret" };
   res.status(201).json(row);

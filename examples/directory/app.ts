@@ -1,7 +1,6 @@
 import express, { type Express } from "express";
 import { expressGuard } from "fieldgate/express";
 import { actorFor } from "./actors.js";
-import { readBody } from "./body.js";
 import { graphqlRouter } from "./graphql.js";
 import { openApiRouter } from "./open-api.js";
 import { pageRouter } from "./page-router.js";
@@ -16,7 +15,7 @@ export function createApp(database: Database): Express {
   const users = guard.resource(User, database.store, { total: true });
 
   const app = express();
-  app.use("/users", readBody, users);
+  app.use("/users", guard.bodies({ forms: true }), users);
   app.use(openApiRouter({ "/users": users }));
   app.use(graphqlRouter(database));
   app.use(pageRouter(database));

@@ -3,7 +3,6 @@ import { buildSync } from "esbuild";
 import express, { type Request, type Router } from "express";
 import { expressGuard } from "fieldgate/express";
 import { actorFor } from "./actors.js";
-import { readBody } from "./body.js";
 import { type Report, REPORT_HEADER } from "./page/report-header.js";
 import { User } from "./server-model.js";
 import type { Database } from "./store.js";
@@ -28,9 +27,10 @@ function reportingUsers(database: Database): Router {
     actor: (req) => actorFor(req.get("Authorization")),
     context: () => ({ users: database.users }),
   });
-  return guard.resource(User, database.store, {
+  const users = guard.resource(User, database.store, {
     transaction: (work, { req }) => work().then(() => reportOn(req)),
   });
+  return express.Router().use(guard.bodies({ forms: true }), users);
 }
 
 /** Serves the page at `/`, and what it needs under `/page`. The script is bundled once, now. */
@@ -51,6 +51,6 @@ export function pageRouter(database: Database): Router {
   router.get("/page/main.js", (_req, res) => void res.type("js").send(script));
   for (const name of ["style.css", "icon.svg"])
     router.get(`/page/${name}`, (_req, res) => res.sendFile(name, { root: pageFile("") }));
-  router.use("/page/users", readBody, reportingUsers(database));
+  router.use("/page/users", reportingUsers(database));
   return router;
 }

@@ -28,9 +28,10 @@ export function createApp(): Express {
   });
   app.get("/style.css", (_req, res) => res.sendFile("style.css", { root }));
   app.get("/main.js", (_req, res) => void res.type("js").send(bundle.outputFiles[0]!.text));
-  app.post("/bookings", express.json(), guard(StoredBooking), (req, res) => {
-    booked.add(req.body.email);
-    res.status(201).json(req.body);
+  const book = guard(StoredBooking, {}, ({ body }) => {
+    booked.add(body.email);
+    return body;
   });
+  app.post("/bookings", guard.bodies(), book);
   return app;
 }

@@ -1,9 +1,20 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { NextFunction, Request, Response, Router } from "express";
 import type { ActorInput, Awaitable, Context, ScopeOf } from "../../src/adapter/index.js";
-import type { Actor, AnyModel, Collision, Creatable, Interaction, Updatable } from "../../src/index.js";
+import type { Actor, AnyModel, Collision, Interaction } from "../../src/index.js";
+import type {
+  ActorAt,
+  BaseIn,
+  BodyIn,
+  HandlerResult,
+  Inferred,
+  LoaderCall,
+  NoUnknownKeys,
+  UrlPart,
+} from "../http/handler-types.js";
 import type { ListOperator, ListQuery } from "../http/request/list-types.js";
-import type { Problem } from "../http/problem.js";
+import type { Accepted, Shape, UrlShape } from "../http/shape/types.js";
+import type { BodiesOptions, GuardOptions } from "./options-types.js";
 import type { ResourceOptions, Store } from "./resource-types.js";
 
 /** What a guard found out about a request: `req.fieldgate`. */
@@ -17,6 +28,8 @@ export interface Admission {
   readonly list: ListQuery | undefined;
   /** With the guard's own model, in the route's scope. Give it to `whereOf`, or to a target such as `drizzleWhere`. */
   readonly interaction?: Interaction | undefined;
+  /** Has the response read as this actor, for signing up and signing in. A guard always sets it. */
+  readonly respondAs?: ((actor: ActorInput) => void) | undefined;
 }
 
 declare global {
@@ -28,74 +41,12 @@ declare global {
   }
 }
 
-/** The options of `expressGuard`. */
-export interface ExpressGuardOptions<Who extends ActorInput = ActorInput> {
-  /** Who sent the request. Null or undefined for a stranger. */
-  readonly actor: (req: Request) => Awaitable<Who>;
-  /** Gives the `context` of every hook. */
-  readonly context?: ((req: Request) => Awaitable<Context>) | undefined;
-  /** What becomes of closed and unknown keys in a body. They are stripped unless this is `"reject"`. */
-  readonly unauthorized?: "strip" | "reject" | undefined;
-  /** Answers a refused request in place of the guard. The handler does not run, whatever it does. */
-  readonly onProblem?:
-    ((problem: Problem, req: Request, res: Response, next: NextFunction) => unknown) | undefined;
-}
-
-type Loader<Params> = (req: Request<Params>) => Awaitable<object | null | undefined>;
-
-/** The options of one guard. */
-export interface GuardOptions<Scope extends string = string, Params = Record<string, string>> {
-  /** By default the method decides: POST creates, PUT and PATCH update, DELETE deletes, and the rest read. */
-  readonly scope?: Scope | readonly Scope[] | undefined;
-  /** Loads the stored record that the request is about. Finding none is a 404. */
-  readonly existing?: Loader<Params> | undefined;
-  /** Another model for the body, or `false` to take none. */
-  readonly body?: AnyModel | false | undefined;
-  /** Another model for the response, one for each status, or `false` to leave the response unguarded. */
-  readonly response?: AnyModel | { readonly [status: number]: AnyModel } | false | undefined;
-  /** By default `scope` if that is a read scope, else `"read"`. */
-  readonly responseScope?: string | readonly string[] | undefined;
-  /** A model for `req.query`. Closed and unknown keys are always refused. */
-  readonly query?: AnyModel | undefined;
-  /** A model for `req.params`. */
-  readonly params?: AnyModel | undefined;
-  /** Reads `filter`, `sort`, `limit` and `offset` into `req.fieldgate.list`. `operators` names more that it takes. */
-  readonly list?: boolean | { readonly operators: readonly ListOperator[] } | undefined;
-  readonly unauthorized?: "strip" | "reject" | undefined;
-}
-
 /** Middleware. Express infers the types of the handler's `req.body`, `req.query` and `req.params` from `Parts`. */
 export type GuardMiddleware<Parts = unknown> = (
   req: IncomingMessage & Parts,
   res: ServerResponse,
   next: (error?: unknown) => void,
 ) => void;
-
-type BaseOf<Of, Scope> = Scope extends "read" | "create" | "update" | "delete"
-  ? Scope
-  : Of extends { readonly "~scopes"?: infer Scopes }
-    ? Scopes[Scope & keyof Scopes]
-    : never;
-
-/** The compiler does not know the route's method, so with neither `scope` nor `existing` it expects a create. */
-type BaseIn<Of, Scope, Existing> = [Scope] extends [never]
-  ? [Existing] extends [never]
-    ? "create"
-    : "update"
-  : BaseOf<Of, Scope>;
-
-/** No body is `unknown` and not `undefined`, so that a later guard on the route can give the type. */
-type BodyIn<Base, Of extends AnyModel, Body> = [Body] extends [never]
-  ? Base extends "create"
-    ? Creatable<Of>
-    : Base extends "update"
-      ? Updatable<Of>
-      : unknown
-  : Body extends AnyModel
-    ? Base extends "update"
-      ? Updatable<Body>
-      : Creatable<Body>
-    : unknown;
 
 type IsText<Value> = Value[keyof Value] extends string | string[] | undefined ? true : false;
 
@@ -111,12 +62,87 @@ type Joined<Name, Value, Beside> = [string, false] extends [keyof Beside, IsText
   : unknown;
 
 /** Without a model the part is left out, so that Express keeps its own type for it. */
-type Replaced<Name extends string, Of extends AnyModel, Beside> = [Of] extends [never]
+type Replaced<Name extends string, Given, Beside> = [Given] extends [never]
   ? unknown
-  : { [_ in Name]: Creatable<Of> & Joined<Name, Creatable<Of>, Beside> };
+  : { [_ in Name]: Accepted<Given> & Joined<Name, Accepted<Given>, Beside> };
 
-/** Makes middleware and routers that know how to find a request's actor. */
-export interface Guard<Who = ActorInput> {
+/** The options that the types of a route come from. `Call` is the second argument of its loader. */
+type Inferring<Scope extends string, Body, Query, Params, RouteParams, Existing, SignedIn, Call> = Omit<
+  GuardOptions<Scope>,
+  "existing" | "body" | "query" | "params" | "signedIn"
+> & {
+  readonly existing?: (
+    req: Request<UrlPart<Params, RouteParams>>,
+    call: NoInfer<Call>,
+  ) => Existing & Awaitable<object | null | undefined>;
+  readonly body?: Body;
+  readonly query?: Query;
+  readonly params?: Params;
+  readonly signedIn?: SignedIn;
+};
+
+type CallAt<Who, Given, Params, RouteParams, Query> = LoaderCall<
+  Who,
+  Given,
+  UrlPart<Params, RouteParams>,
+  UrlPart<Query, Request["query"]>
+>;
+
+/** What a handler is given besides its request's data. */
+interface HandlerTools {
+  /** Has the response read as this actor, for signing up and signing in. */
+  readonly respondAs: (actor: ActorInput) => void;
+  readonly req: Request;
+  /** Set a status or headers on it. To answer by yourself, as with a redirect, return it. */
+  readonly res: Response;
+}
+
+/** Makes routes, middleware and routers that know how to find a request's actor. `Given` is the type of the context. */
+export interface Guard<Who = ActorInput, Given = Context, AppSignedIn extends boolean = boolean> {
+  /**
+   * A whole route. It collides the request, runs the handler, and collides and sends what that returns.
+   *
+   * @example app.get("/users/:id", guard(User, { existing: (req) => users.find(req.params.id) }, ({ existing }) => existing))
+   */
+  <
+    Of extends AnyModel,
+    Result extends Awaitable<HandlerResult<Responds, Response>>,
+    const Scope extends ScopeOf<Of> = never,
+    Body extends Shape | false = never,
+    Responds extends NonNullable<GuardOptions["response"]> = never,
+    Query extends UrlShape = never,
+    Params extends UrlShape = never,
+    const List extends NonNullable<GuardOptions["list"]> = false,
+    SignedIn extends boolean = never,
+    RouteParams = Record<string, string>,
+    Existing = never,
+  >(
+    model: Of,
+    options: Inferring<
+      Scope,
+      Body,
+      Query,
+      Params,
+      RouteParams,
+      Existing,
+      SignedIn,
+      CallAt<ActorAt<Who, SignedIn, AppSignedIn>, Given, Params, RouteParams, Query>
+    > & {
+      readonly response?: Responds;
+      readonly list?: List;
+      /** That of a success, unless the handler sets one. By default 201 after a create, 204 for no body, else 200. */
+      readonly status?: number | undefined;
+    },
+    handler: ((
+      call: NoInfer<
+        CallAt<ActorAt<Who, SignedIn, AppSignedIn>, Given, Params, RouteParams, Query> &
+          Inferred<Existing, BodyIn<BaseIn<Of, Scope, Existing>, Of, Body, undefined>, List> &
+          HandlerTools
+      >,
+    ) => Result) &
+      NoInfer<NoUnknownKeys<Result, Responds, Response>>,
+  ): GuardMiddleware;
+
   /**
    * Middleware that collides the request before the handler runs, and the response after it.
    *
@@ -125,25 +151,29 @@ export interface Guard<Who = ActorInput> {
   <
     Of extends AnyModel,
     const Scope extends ScopeOf<Of> = never,
-    Body extends AnyModel | false = never,
-    Query extends AnyModel = never,
-    Params extends AnyModel = never,
+    Body extends Shape | false = never,
+    Query extends UrlShape = never,
+    Params extends UrlShape = never,
     RouteParams = Record<string, string>,
     Existing = never,
     QueryBeside = unknown,
     ParamsBeside = unknown,
+    SignedIn extends boolean = never,
   >(
     model: Of,
-    options?: Omit<GuardOptions<Scope>, "existing" | "body" | "query" | "params"> & {
-      readonly existing?: (
-        req: Request<[Params] extends [never] ? RouteParams : Creatable<Params>>,
-      ) => Existing & Awaitable<object | null | undefined>;
-      readonly body?: Body;
-      readonly query?: Query;
-      readonly params?: Params;
-    },
+    options?: Inferring<
+      Scope,
+      Body,
+      Query,
+      Params,
+      RouteParams,
+      Existing,
+      SignedIn,
+      CallAt<ActorAt<Who, SignedIn, AppSignedIn>, Given, Params, RouteParams, Query>
+    >,
   ): GuardMiddleware<
-    { body: NoInfer<BodyIn<BaseIn<Of, Scope, Existing>, Of, Body>> } & Replaced<
+    // No body is `unknown` and not `undefined`, so that a later guard on the route can give the type.
+    { body: NoInfer<BodyIn<BaseIn<Of, Scope, Existing>, Of, Body, unknown>> } & Replaced<
       "query",
       NoInfer<Query>,
       QueryBeside
@@ -154,14 +184,20 @@ export interface Guard<Who = ActorInput> {
   /**
    * A router that lists, gets, creates, updates and deletes the records of a store.
    *
-   * @example app.use("/users", express.json(), guard.resource(User, users))
+   * @example app.use("/users", guard.bodies(), guard.resource(User, users))
    */
-  resource<Of extends AnyModel, const Operator extends ListOperator = never>(
+  resource<
+    Of extends AnyModel,
+    const Operator extends ListOperator = never,
+    SignedIn extends boolean = never,
+  >(
     model: Of,
-    store: Store<NoInfer<Of>, NoInfer<Who>, NoInfer<Operator>> & {
+    store: Store<NoInfer<Of>, NoInfer<ActorAt<Who, SignedIn, AppSignedIn>>, NoInfer<Operator>> & {
       readonly operators?: readonly Operator[] | undefined;
     },
-    options?: NoInfer<ResourceOptions<Of, Who>>,
+    options?: NoInfer<ResourceOptions<Of, ActorAt<Who, SignedIn, AppSignedIn>>> & {
+      readonly signedIn?: SignedIn;
+    },
   ): Router;
 
   /** The same, for a store whose `count` or `operators` is a member of its own, such as a counter of ids. */
@@ -170,4 +206,18 @@ export interface Guard<Who = ActorInput> {
     store: NoInfer<Omit<Store<Of, Who>, "count" | "operators">>,
     options?: NoInfer<Omit<ResourceOptions<Of, Who>, "total">>,
   ): Router;
+
+  /**
+   * Parses JSON bodies, and with `forms` URL-encoded ones. Text that is not what its charset says is a 400.
+   *
+   * @example app.use(guard.bodies({ limit: "1mb" }))
+   */
+  bodies(options?: BodiesOptions): GuardMiddleware;
+
+  /**
+   * An error handler that answers a parser's error and an `InputError` as problems, and passes all else on.
+   *
+   * @example app.use(guard.problems())
+   */
+  problems(): (error: unknown, req: Request, res: Response, next: NextFunction) => void;
 }

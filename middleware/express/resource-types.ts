@@ -3,6 +3,7 @@ import type { ActorInput, Awaitable, ScopeOf } from "../../src/adapter/index.js"
 import type { AnyModel, Collision, Creatable, Interaction, Updatable } from "../../src/index.js";
 import type { ListOperator, ListQuery } from "../http/request/list-types.js";
 import type { Action } from "../http/resource/store.js";
+import type { SharedOptions } from "../http/settings.js";
 
 /** The last argument of each function of a store. */
 export interface StoreCall<Who = ActorInput> {
@@ -43,7 +44,10 @@ export interface Store<
 }
 
 /** The options of `guard.resource`. */
-export interface ResourceOptions<Of extends AnyModel = AnyModel, Who = ActorInput> {
+export interface ResourceOptions<
+  Of extends AnyModel = AnyModel,
+  Who = ActorInput,
+> extends SharedOptions<Request> {
   /**
    * Runs the load, the collide and the write of a request in one transaction. Give `work` the store to use
    * inside it, if that is another. The response waits for the promise that this returns.
@@ -60,5 +64,4 @@ export interface ResourceOptions<Of extends AnyModel = AnyModel, Who = ActorInpu
   readonly total?: boolean | undefined;
   /** The model's own scopes, for the actions that are not to use the built-in ones. */
   readonly scopes?: { readonly [Name in Action]?: ScopeOf<Of> | readonly ScopeOf<Of>[] } | undefined;
-  readonly unauthorized?: "strip" | "reject" | undefined;
 }

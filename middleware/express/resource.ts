@@ -4,7 +4,7 @@ import { described } from "../http/description.js";
 import { perform } from "../http/resource/perform.js";
 import { type Endpoint, resolveResource, type Resource, TOTAL_HEADER } from "../http/resource/resource.js";
 import { attempt } from "./attempt.js";
-import type { ExpressGuardOptions } from "./guard-types.js";
+import type { ExpressGuardOptions } from "./options-types.js";
 import { ExpressRequest } from "./request/host-request.js";
 import type { ResourceOptions, Store, StoreCall } from "./resource-types.js";
 import { proceed } from "./response/proceed.js";

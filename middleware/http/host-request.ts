@@ -17,13 +17,19 @@ export interface Admitted {
   readonly interaction: Interaction;
   readonly collision: Collision | undefined;
   readonly body: unknown;
+  readonly respondAs: (actor: ActorInput) => void;
 }
 
 export interface HostRequest {
+  /** The framework's own request, for the app's loader and its `messages`. */
+  readonly native: unknown;
   /** In capitals. */
   readonly method: string;
   /** The query string, without its `?`. */
   readonly search: string;
+  /** The path's parameters and the query: as they have passed, or else as the framework has them. */
+  readonly params: unknown;
+  readonly query: unknown;
   /** Runs the app's `actor` option. */
   actor(): Awaitable<ActorInput>;
   /** Runs the app's `context` option, if it has one. */

@@ -1,14 +1,14 @@
 // Checks that the options of an app, a guard and a resource have in common.
 import { checked, checkOptionNames, definitionOf, isRecord, type Report } from "../../src/adapter/index.js";
-import { DefinitionError } from "../../src/index.js";
+import { type AnyModel, DefinitionError } from "../../src/index.js";
 
 /** What an option must be: a test, and the words that follow "Give it". */
 export type Expectation = readonly [test: (value: unknown) => boolean, wanted: string];
 
-export const isModel = (value: unknown): boolean => definitionOf(value) !== undefined;
+export const isModel = (value: unknown): value is AnyModel => definitionOf(value) !== undefined;
 
 export const A_FUNCTION: Expectation = [(value) => typeof value === "function", "a function"];
-export const A_MODEL: Expectation = [isModel, "a model"];
+export const A_FLAG: Expectation = [(value) => typeof value === "boolean", "true or false"];
 export const STRIP_OR_REJECT: Expectation = [
   (value) => value === "strip" || value === "reject",
   '"strip" or "reject"',

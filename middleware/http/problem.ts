@@ -1,7 +1,8 @@
 import { describeIssue, forbiddenAt } from "../../src/adapter/index.js";
 import { InputError, type Issue } from "../../src/index.js";
+import type { SharedOptions } from "./settings.js";
 
-/** Why a request was refused, as RFC 9457 lays it out. An `InputError` may have any status: that is a `Problem<number>`. */
+/** Why a request was refused, as RFC 9457 lays it out. With a 401, or the status of an `InputError`, it is a `Problem<number>`. */
 export interface Problem<Status extends number = 400 | 403 | 404 | 413 | 415 | 422> {
   readonly type: "about:blank";
   readonly title: string;
@@ -42,20 +43,38 @@ function pointerTo({ path }: Issue): string {
   return path.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
 }
 
-function problem(status: Problem["status"], detail: string, issues: readonly Issue[] = []): Problem {
-  const errors = issues.map((issue) => ({ ...issue, pointer: pointerTo(issue) }));
-  return { type: "about:blank", title: titleOf(status), status, detail, errors };
+/** A problem that no issue is behind. */
+export function plainProblem(status: number, detail: string): Problem {
+  return {
+    type: "about:blank",
+    title: titleOf(status),
+    status: status as Problem["status"],
+    detail,
+    errors: [],
+  };
 }
 
-/** `lead` is the issue that decided the status. */
-function problemOf(status: Problem["status"], issues: readonly Issue[], lead = issues[0]!): Problem {
+/** The issue that decides the status of a body. */
+function gravestOf(issues: readonly Issue[]): Issue {
+  const withCode = (wanted: string): Issue | undefined => issues.find(({ code }) => code === wanted);
+  return withCode("forbidden") ?? withCode("limit") ?? issues[0]!;
+}
+
+function problemOf(status: number, issues: readonly Issue[]): Problem {
+  const lead = status === 400 ? issues[0]! : gravestOf(issues);
   const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : "";
-  return problem(status, `${describeIssue(lead)}${more}.`, issues);
+  const errors = issues.map((issue) => ({ ...issue, pointer: pointerTo(issue) }));
+  return { ...plainProblem(status, `${describeIssue(lead)}${more}.`), errors };
+}
+
+/** For a stranger at a route that is `signedIn`. */
+export function unauthorized(): Problem {
+  return plainProblem(401, "You must be signed in.");
 }
 
 /** One answer for a record that is missing and for one that is hidden. */
 export function notFound(): Problem {
-  return problem(404, "There is no such record.");
+  return plainProblem(404, "There is no such record.");
 }
 
 /** For an actor who may not do what the route does. */
@@ -64,11 +83,11 @@ export function forbidden(): Problem {
 }
 
 export function unreadQuery(): Problem {
-  return problem(400, "The query string has more parameters than this server reads.");
+  return plainProblem(400, "The query string has more parameters than this server reads.");
 }
 
 export function unreadBody(): Problem {
-  return problem(415, "The body's Content-Type is missing, or is not one that this route reads.");
+  return plainProblem(415, "The body's Content-Type is missing, or is not one that this route reads.");
 }
 
 /** For the issues of `query`, `params` and `list`. */
@@ -78,13 +97,36 @@ export function badRequest(issues: readonly Issue[]): Problem {
 
 /** For the issues of a body, or of the action itself. */
 export function refusal(issues: readonly Issue[]): Problem {
-  const closed = issues.find(({ code }) => code === "forbidden");
-  const limit = issues.find(({ code }) => code === "limit");
-  return problemOf(closed ? 403 : limit ? 413 : 422, issues, closed ?? limit);
+  const { code } = gravestOf(issues);
+  return problemOf(code === "forbidden" ? 403 : code === "limit" ? 413 : 422, issues);
 }
 
 /** The problem that an `InputError` stands for. Any other error is thrown on. */
 export function problemFrom(error: unknown): Problem {
   if (!(error instanceof InputError)) throw error;
-  return error.status === 404 ? notFound() : problemOf(error.status as Problem["status"], error.issues);
+  return error.status === 404 ? notFound() : problemOf(error.status, error.issues);
+}
+
+/** Who gets a problem, and the options that hold there. */
+export interface Recipient {
+  readonly settings: Pick<SharedOptions<never>, "challenge" | "messages">;
+  /** The framework's own request. */
+  readonly native: unknown;
+  readonly isStranger: boolean;
+}
+
+/** A problem as it goes out, with its headers. Its issues are worded here, where their paths are whole. */
+export function present(
+  given: Problem,
+  { settings: { challenge, messages }, native, isStranger }: Recipient,
+): { problem: Problem; headers: Record<string, string> } {
+  const status: number = given.status === 403 && isStranger && challenge ? 401 : given.status;
+  const issues = given.errors.map(({ pointer: _pointer, ...issue }) => ({
+    ...issue,
+    message: messages?.(issue, native as never) ?? issue.message,
+  }));
+  return {
+    problem: issues.length > 0 ? problemOf(status, issues) : plainProblem(status, given.detail),
+    headers: status === 401 && challenge ? { "WWW-Authenticate": challenge } : {},
+  };
 }

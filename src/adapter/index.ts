@@ -3,6 +3,7 @@
 
 // What does a model declare?
 export { needsExisting } from "../collide/write/existing.js";
+export { holdsPolicies, holdsRef, isBlueprint } from "./blueprints.js";
 export { type Field, isScalar } from "../definition/field.js";
 export { type BaseScope, isWrite } from "../definition/scopes.js";
 export { baseOf, scopesIn } from "../model/base-of.js";
@@ -17,10 +18,18 @@ export { AdapterInteraction, type Queryable } from "./interaction.js";
 export { ActorSchemas } from "./schemas.js";
 
 // What was sent, and what is wrong with it?
-export { type FormEntries, nestForm } from "../forms/nest-form.js";
+export { type FormEntries, nestForm, type Outline } from "../forms/nest-form.js";
 export { describeIssue, type Messages } from "../result/issue.js";
-export { DEFAULT_LIMITS } from "../support/limits.js";
-export { convertSent, forbiddenAt, notAChoiceAt, requiredAt, tooManyItems } from "./issues.js";
+export { DEFAULT_LIMITS, type Limits } from "../support/limits.js";
+export {
+  convertSent,
+  forbiddenAt,
+  notAChoiceAt,
+  notAStructureAt,
+  requiredAt,
+  tooManyItemsAt,
+} from "./issues.js";
+export { type CollisionPart, JoinedCollision, partAbout, soleRecordIn, under } from "./joined-collision.js";
 
 // What does a store need to know?
 export type { LinkLoader } from "../collide/terms.js";
@@ -62,10 +71,19 @@ export { checked, type ReportAt } from "./mistakes.js";
 
 // Types that an adapter's own public types are made of.
 export type { ScopeOf } from "../api/model-types.js";
+export type { Flat, ObjectOf, TraitsOf, ValueOf } from "../definition/value-types.js";
 export type { ActorInput, Context } from "../definition/hook.js";
 
 // Helpers that know nothing of models.
-export { abandonable, adopt, after, isThenable, together } from "../support/eventually.js";
+export { abandonable, adopt, after, isThenable, orElse, together } from "../support/eventually.js";
 export type { Awaitable, Eventually } from "../support/eventually.js";
 export { primitiveOf } from "../support/stored.js";
-export { type Fields, isObject, isPlainObject, isRecord, sameData, toList } from "../support/values.js";
+export {
+  type Fields,
+  isObject,
+  isPlainObject,
+  isRecord,
+  ownValue,
+  sameData,
+  toList,
+} from "../support/values.js";

@@ -4,10 +4,16 @@ import type { Terms } from "../collide/terms.js";
 import type { Definition } from "../model/definition.js";
 import type { Queryable } from "../plan/queries.js";
 import type { Collision } from "../result/collision.js";
+import type { Messages } from "../result/issue.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { isClosed } from "./closed.js";
 
 export type { Queryable };
+
+/** What only a host or a store can tell a collide. */
+type Additions = Pick<Terms, "isImplied" | "loadLinked">;
+
+const BUILT_IN: Messages = () => undefined;
 
 /** An interaction for an adapter. Each answer is a promise only if a hook or a relation returned one. */
 export class AdapterInteraction {
@@ -20,10 +26,14 @@ export class AdapterInteraction {
     this.#state = stateOf(this.interaction);
   }
 
-  /** `additions` are what only a host or a store can tell a collide. */
-  collide(data: unknown, additions?: Pick<Terms, "isImplied" | "loadLinked">): Eventually<Collision> {
+  collide(data: unknown, additions?: Additions, messages?: Messages): Eventually<Collision> {
     const { terms } = this.#state;
-    return this.#state.collide(data, true, additions ? { ...terms, ...additions } : terms);
+    return this.#state.collide(data, true, additions ? { ...terms, ...additions } : terms, messages);
+  }
+
+  /** As `collide`, with the built-in messages, for an adapter that words an issue once it knows its whole path. */
+  collideUnworded(data: unknown, additions?: Additions): Eventually<Collision> {
+    return this.collide(data, additions, BUILT_IN);
   }
 
   /** Whether the model is closed to the actor in this scope, whatever the record. No hook runs. */

@@ -1,7 +1,15 @@
 // Issues that an adapter finds outside a collide, in the words that a collide would use.
 import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
-import { FORBIDDEN, notAChoice, pastLimit, Refusal, REQUIRED } from "../definition/refusal.js";
+import {
+  FORBIDDEN,
+  notAChoice,
+  NOT_A_LIST,
+  NOT_AN_OBJECT,
+  pastLimit,
+  Refusal,
+  REQUIRED,
+} from "../definition/refusal.js";
 import { type Issue, issueFrom, type Messages } from "../result/issue.js";
 import type { Path } from "../support/path.js";
 
@@ -11,8 +19,13 @@ export function forbiddenAt(path: Path, messages?: Messages): Issue {
 }
 
 /** The issue of a list that holds more than `max` items. */
-export function tooManyItems(max: number, messages?: Messages): Issue {
-  return issueFrom({ path: [], refusal: pastLimit("items", max) }, messages);
+export function tooManyItemsAt(path: Path, max: number, messages?: Messages): Issue {
+  return issueFrom({ path, refusal: pastLimit("items", max) }, messages);
+}
+
+/** The issue of a value that is not the structure that it must be. */
+export function notAStructureAt(path: Path, wanted: "object" | "list"): Issue {
+  return issueFrom({ path, refusal: wanted === "list" ? NOT_A_LIST : NOT_AN_OBJECT }, undefined);
 }
 
 /** The issue of a value that is missing or blank. */

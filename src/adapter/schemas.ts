@@ -7,7 +7,7 @@ import { type JsonSchema, valuesOf } from "../inspect/schema/keywords.js";
 import { isEverOpen } from "../inspect/schema/outlook.js";
 import type { Definition } from "../model/definition.js";
 
-interface ScopedModel extends Pick<InteractionOptions, "scope" | "unauthorized"> {
+interface ScopedModel extends Pick<InteractionOptions, "scope" | "unauthorized" | "stored"> {
   readonly definition: Definition;
 }
 
@@ -17,9 +17,18 @@ export class ActorSchemas {
   readonly #actor: ActorInput;
 
   /** `prefix` is the address under which the document keeps its named schemas. */
-  constructor(actor: ActorInput, prefix: string) {
-    this.#catalog = new Catalog(prefix);
+  constructor(actor: ActorInput, prefix: string | Catalog) {
+    this.#catalog = typeof prefix === "string" ? new Catalog(prefix) : prefix;
     this.#actor = actor;
+  }
+
+  get isForStranger(): boolean {
+    return this.#actor == null;
+  }
+
+  /** The same document, for the parts of it that another actor sees. */
+  as(actor: ActorInput): ActorSchemas {
+    return new ActorSchemas(actor, this.#catalog);
   }
 
   /** The schemas that `refTo` and `add` have named so far. */
@@ -62,7 +71,7 @@ export class ActorSchemas {
     );
   }
 
-  #interact({ definition, scope, unauthorized }: ScopedModel): InteractionState {
-    return new InteractionState(definition, { actor: this.#actor, scope, unauthorized });
+  #interact({ definition, scope, unauthorized, stored }: ScopedModel): InteractionState {
+    return new InteractionState(definition, { actor: this.#actor, scope, unauthorized, stored });
   }
 }

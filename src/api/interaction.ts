@@ -43,13 +43,20 @@ export class InteractionState {
   }
 
   /** A promise only if `waits` and a hook returned one. */
-  collide(data: unknown, waits: boolean, terms = this.terms): Eventually<Collision> {
+  collide(
+    data: unknown,
+    waits: boolean,
+    terms = this.terms,
+    messages = this.messages,
+  ): Eventually<Collision> {
     const outcome = collide(executor, terms, data, waits, this);
-    return outcome instanceof Promise ? outcome.then(this.collisionOf.bind(this)) : this.collisionOf(outcome);
+    return outcome instanceof Promise
+      ? outcome.then(this.collisionOf.bind(this, messages))
+      : this.collisionOf(messages, outcome);
   }
 
-  private collisionOf(outcome: Outcome): Collision {
-    return new CollisionResult(outcome, this.terms.limits.issues, this.messages) as Collision;
+  private collisionOf(messages: Messages | undefined, outcome: Outcome): Collision {
+    return new CollisionResult(outcome, this.terms.limits.issues, messages) as Collision;
   }
 
   /** The view of `existing`. A promise only if `waits` and a relation returned one. */

@@ -1,6 +1,5 @@
 // A posted form, nested for one model. Parsers may have nested some of its names already, each in its own way.
-import { type Field, isScalar } from "../definition/field.js";
-import type { Definition } from "../model/definition.js";
+import { type Field, isScalar, type Kind } from "../definition/field.js";
 import { DEFAULT_LIMITS } from "../support/limits.js";
 import { type Fields, isObject, isPlainObject } from "../support/values.js";
 import { emptyTree, type NameTree, partAt, toObject } from "./name-tree.js";
@@ -9,17 +8,25 @@ import { isIndex, nameOf, type Step, stepsOf, unquote } from "./names.js";
 /** The names of a form, each with its text, or with the object or the array that a parser made under it. */
 export type FormEntries = readonly (readonly [name: string, value: unknown])[];
 
+/** As much of a field as decides how names nest under it. */
+export interface Outline {
+  readonly kind: Pick<Kind, "partsAre" | "jsonSchema">;
+  readonly holds: Field["holds"];
+  readonly parts: readonly Outline[];
+  readonly inputs: ReadonlyMap<string, Outline>;
+}
+
 /** A name in the tree, and the fields that it may stand for: several under a poly, and none under `json`. */
 interface Branch {
   readonly tree: NameTree<unknown>;
-  readonly fields: readonly Field[];
+  readonly fields: readonly Outline[];
 }
 
 /** What lies deeper is left as it is, for the collide's own limit. */
 const MOST_DEPTH = DEFAULT_LIMITS.depth / 2;
 
 /** A field's own name is one step, even with a dot in it. */
-function stepsIn({ inputs }: Field, name: string): Step[] {
+function stepsIn({ inputs }: Outline, name: string): Step[] {
   if (inputs.has(name)) return [name];
   const [first = ""] = name.split("[", 1);
   return stepsOf(inputs.has(first) ? nameOf([first]) + name.slice(first.length) : name);
@@ -75,7 +82,7 @@ function put(branch: Branch, value: unknown, depth: number): void {
 }
 
 /** As `fromFormData`, for entries that have been through a server's parser. */
-export function nestForm({ root }: Definition, entries: FormEntries): Fields {
+export function nestForm(root: Outline, entries: FormEntries): Fields {
   const top: Branch = { tree: emptyTree(), fields: [root] };
   for (const [name, value] of entries) {
     const steps = stepsIn(root, name);

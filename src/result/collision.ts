@@ -36,7 +36,7 @@ export type Collision<Value = unknown> = CollisionDetails<Value> &
 
 const NO_ISSUES: readonly Issue[] = /* @__PURE__ */ Object.freeze([]);
 
-function pathKey(path: PathArgument): string {
+export function pathKey(path: PathArgument): string {
   return JSON.stringify(segmentsOf(path));
 }
 

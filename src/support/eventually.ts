@@ -27,6 +27,16 @@ export function after<T, U>(value: Eventually<T>, next: (value: T) => Eventually
   return value instanceof Promise ? abandonable(value.then(next)) : next(value);
 }
 
+/** Gives the result of `run`, or else of `fail`. It stays synchronous where `run` does. */
+export function orElse<T>(run: () => Eventually<T>, fail: (error: unknown) => T): Eventually<T> {
+  try {
+    const result = run();
+    return result instanceof Promise ? result.catch(fail) : result;
+  } catch (error) {
+    return fail(error);
+  }
+}
+
 /** The values, once all of them are there. */
 export function together<T>(values: Eventually<T>[]): Eventually<T[]> {
   return values.some((value) => value instanceof Promise)

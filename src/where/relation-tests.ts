@@ -4,6 +4,7 @@ import { type Asker, type Clause, matchOf } from "../definition/matches/match.js
 import { type Comparison, comparisonOf } from "../definition/matches/operands.js";
 import { type Ownership, ownershipOf, type Relation } from "../definition/relations.js";
 import { idText, numberTextOf } from "../support/comparable.js";
+import type { Fields } from "../support/values.js";
 import { allOf, anyOf, type RowCondition } from "./tree.js";
 
 const OPPOSITES = { gt: "lte", gte: "lt", lt: "gte", lte: "gt" } as const;
@@ -19,7 +20,7 @@ function ownershipTest(
   { steps: path, actorKey }: Ownership,
   { relation, holds, asker }: Question,
 ): RowCondition {
-  const actorId: unknown = asker ? asker.actor?.[actorKey] : 1;
+  const actorId: unknown = asker ? (asker.actor as Fields | null | undefined)?.[actorKey] : 1;
   if (actorId == null || actorId === "") return !holds;
   const id = idText(actorId);
   const values = [typeof actorId === "number" ? actorId : id!];

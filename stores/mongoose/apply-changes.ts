@@ -1,4 +1,4 @@
-import { type Fields, isObject } from "../../src/adapter/index.js";
+import { type Fields, isObject, soleRecordIn } from "../../src/adapter/index.js";
 import type { Collision } from "../../src/index.js";
 import { applyValue } from "./document-edits.js";
 import type { Document } from "./host.js";
@@ -13,6 +13,7 @@ export function applyChanges<Doc extends object>(document: Doc, collision: Colli
   const given = document as unknown as Document;
   if (!isObject(given) || !given.$__ || typeof given.set !== "function")
     throw new TypeError("applyChanges(): it is not given a Mongoose document. Load one without lean().");
-  applyValue(given, collision.unwrap() as Fields, collision);
+  const patch = soleRecordIn(collision);
+  applyValue(given, patch.unwrap() as Fields, patch);
   return document;
 }

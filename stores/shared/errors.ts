@@ -1,6 +1,6 @@
 // How a store refuses a request. No word of a driver's is in any of these.
 import { blueprintInside, type Definition, type Field, isObject } from "../../src/adapter/index.js";
-import { type Collision, InputError } from "../../src/index.js";
+import { type Collision, InputError, type Path } from "../../src/index.js";
 import type { Violation } from "./orm.js";
 
 /** The row is no longer as it was loaded. */
@@ -24,8 +24,8 @@ export function notFound(): InputError {
   return new InputError({ "": "was not found" }, { status: 404 });
 }
 
-export function forbidden(): InputError {
-  return new InputError({ "": "is not allowed" }, { code: "forbidden", status: 403 });
+export function forbidden(path: Path): InputError {
+  return new InputError({ [path.join(".")]: "is not allowed" }, { code: "forbidden", status: 403 });
 }
 
 /** The blueprint at a stored path, if it tells how that is stored. */
@@ -60,12 +60,18 @@ const WORDS = {
   type: ["is not a value that can be stored", "has a value that cannot be stored"],
 } as const;
 
+/** What is known of the record that was being written. */
+interface Written {
+  readonly definition?: Definition;
+  readonly collision?: Collision | undefined;
+  readonly path?: Path;
+}
+
 /** An issue must not name a field that the actor did not send, so any other is the record's. */
 export function refusalFor(
   { code, paths }: Violation,
   cause: unknown,
-  definition?: Definition,
-  collision?: Collision,
+  { definition, collision, path: base = [] }: Written = {},
 ): InputError {
   const sent = paths.flatMap((path) => {
     const field = definition && fieldAt(definition.root, path);
@@ -73,7 +79,9 @@ export function refusalFor(
   });
   const [ofField, ofRecord] = WORDS[code];
   const messages =
-    sent.length > 0 ? Object.fromEntries(sent.map((path) => [path, ofField])) : { "": ofRecord };
+    sent.length > 0
+      ? Object.fromEntries(sent.map((path) => [[...base, path].join("."), ofField]))
+      : { [base.join(".")]: ofRecord };
   return new InputError(messages, { code, status: code === "type" ? 422 : 409, cause });
 }
 

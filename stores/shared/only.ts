@@ -11,12 +11,13 @@ import type { Write } from "./write-call.js";
 export function admissionOf<Db, Condition>({
   interaction,
   definition,
+  path,
 }: Write<Db, Condition>): Admission | undefined {
   if (!interaction || !asksOnly(interaction)) return undefined;
   return {
     reads: readsFor(definition, "only").reads,
     async check(record) {
-      if (!(await meetsOnly(interaction, record))) throw forbidden();
+      if (!(await meetsOnly(interaction, record))) throw forbidden(path);
     },
   };
 }
@@ -36,7 +37,7 @@ export async function checkValue<Db, Condition>(
   write: Write<Db, Condition>,
   existing: Fields | undefined,
 ): Promise<void> {
-  const { orm, units, definition, interaction, value } = write;
+  const { orm, units, definition, interaction, value, path } = write;
   if (!(await mayStoreWith(interaction, existing, value, linkLoaderFor(orm, units, definition))))
-    throw forbidden();
+    throw forbidden(path);
 }

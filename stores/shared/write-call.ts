@@ -1,6 +1,6 @@
 // One call of `insert`, `update` or `remove`, checked before any query runs.
-import { type Definition, type Fields, isPlainObject } from "../../src/adapter/index.js";
-import type { Collision, Interaction } from "../../src/index.js";
+import { type Definition, type Fields, isPlainObject, partAbout } from "../../src/adapter/index.js";
+import type { Collision, Interaction, Path } from "../../src/index.js";
 import { refusalFor } from "./errors.js";
 import type { StoreParts } from "./store-parts.js";
 import type { ReadyStoreCall } from "./types.js";
@@ -10,7 +10,10 @@ export interface Write<Db, Condition> extends StoreParts<Db, Condition> {
   readonly value: Fields;
   readonly interaction: Interaction | undefined;
   readonly existing: Fields | undefined;
+  /** That of this record alone. */
   readonly collision: Collision | undefined;
+  /** Where the record is in the body that was sent. */
+  readonly path: Path;
   /** It is a part of work that loads the record itself, and that is run again after a conflict. */
   readonly isInUnit: boolean;
 }
@@ -29,7 +32,7 @@ export function writeOf<Db, Condition>(
 ): Write<Db, Condition> {
   const { orm, models, units } = store;
   const definition = models.modelOf(call);
-  const collision = Array.isArray(call.collision) ? undefined : (call.collision as Collision | undefined);
+  const { collision, path } = partAbout(call.collision, definition, given);
   const value = Object.fromEntries(Object.entries(given).filter(([, each]) => each !== undefined));
   for (const [key, each] of Object.entries(value)) {
     // Drizzle and Mongoose would drop it in silence, and Prisma take it for a write to another table.
@@ -40,7 +43,7 @@ export function writeOf<Db, Condition>(
       throw new TypeError(`${definition.name}: ${orm.name} has no column "${key}". ${fix}.`);
     }
     if (holdsBrokenText(each))
-      throw refusalFor({ code: "type", paths: [[key]] }, undefined, definition, collision);
+      throw refusalFor({ code: "type", paths: [[key]] }, undefined, { definition, collision, path });
   }
   const existing = call.existing as Fields | undefined;
   return {
@@ -50,6 +53,7 @@ export function writeOf<Db, Condition>(
     interaction: call.interaction,
     existing,
     collision,
+    path,
     isInUnit: !!units.current,
   };
 }

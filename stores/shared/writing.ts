@@ -41,7 +41,7 @@ async function runStatements<Db, Condition, Result>(
   unit: Unit<Db>,
   statements: (db: Db) => Promise<Result>,
 ): Promise<Result> {
-  const { orm, definition, collision, value } = write;
+  const { orm, value } = write;
   const { transaction, abortsOnError } = orm.database;
   const db = await unit.open();
   try {
@@ -50,7 +50,7 @@ async function runStatements<Db, Condition, Result>(
     return result;
   } catch (error) {
     if (error instanceof InputError) throw error;
-    if (error instanceof Unstorable) throw refusalFor(error.violation, undefined, definition, collision);
+    if (error instanceof Unstorable) throw refusalFor(error.violation, undefined, write);
     const violation = await orm.violationIn(error, db, value);
     // PostgreSQL does not say which value it cannot hold.
     const keys = Object.keys(value);
@@ -58,9 +58,7 @@ async function runStatements<Db, Condition, Result>(
       violation?.code === "type" && violation.paths.length === 0 && keys.length === 1
         ? [keys]
         : violation?.paths;
-    const failure = violation
-      ? refusalFor({ ...violation, paths: paths! }, error, definition, collision)
-      : error;
+    const failure = violation ? refusalFor({ ...violation, paths: paths! }, error, write) : error;
     if (transaction && (abortsOnError || orm.database.isTransient(error))) unit.abortedBy ??= failure;
     throw failure;
   }

@@ -1,4 +1,5 @@
 // What is Mongoose's own: ids, setters, paths that are not selected, and documents that are changed in place.
+import express from "express";
 import {
   allow,
   boolean,
@@ -21,7 +22,7 @@ import mongoose from "mongoose";
 import supertest from "supertest";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { HOSTS } from "./hosts/index.js";
-import { appFor, as } from "./support.js";
+import { appFor, as, guard } from "./support.js";
 
 const { Schema, Types } = mongoose;
 const closed = { policies: [] };
@@ -359,6 +360,19 @@ describe.each(HOSTS.filter(({ orm }) => orm === "mongoose"))("$name", (host) => 
         { items: [{ sku: "b" }] },
       );
       expect(after.items).toStrictEqual([{ _id, sku: "b" }]);
+    });
+
+    test("it finds the patch in a body's envelope", async () => {
+      const Model = await collectionOf({ n: Number }, [{ n: 1 }]);
+      const Count = open({ n: number() });
+      const options = { existing: () => Model.findOne(), body: { count: Count, why: string() } };
+      const route = guard(Count, options, ({ existing, collision }) =>
+        applyChanges(existing, collision).save(),
+      );
+      await supertest(express().use(guard.bodies(), route))
+        .patch("/")
+        .send({ count: { n: 2 }, why: "more" })
+        .expect(200, { n: 2 });
     });
 
     test("it takes only a document, and a collision that is ok", async () => {

@@ -1,6 +1,7 @@
 // The contract of a ready store. Each test runs on every ORM and database.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import express from "express";
 import {
   allow,
   check,
@@ -727,6 +728,51 @@ describe.each(HOSTS)("$name", (host) => {
         "the call of another, Open",
       );
       await expect(store.list({}, {})).rejects.toThrow("a call in a read scope");
+    });
+  });
+
+  describe("behind a guard's handler", () => {
+    function apiFor(options, write) {
+      const store = database.store({ model: Thing });
+      const existing = options.body.thing && ((req) => store.find(req.params.id));
+      const handle = (call) => write(store, call);
+      return supertest(
+        express()
+          .use(guard.bodies())
+          .all("/:id", guard(Thing, { ...options, existing }, handle)),
+      );
+    }
+
+    test("a patch in an envelope keeps what it leaves out, and a taken value is at its place in the body", async () => {
+      const api = apiFor({ body: { thing: Thing, why: string() } }, (store, call) =>
+        store.update(call.params.id, { ...call.body.thing }, call),
+      );
+      const patch = (thing) => api.patch("/1").set(ada).send({ thing });
+      expect(issuesOf(await patch({ handle: "two" }).expect(409))).toStrictEqual(["/thing/handle taken"]);
+      await patch({ meta: { note: "c" } }).expect(200);
+      expect((await rowOf(1)).meta).toMatchObject({ note: "c", rank: 10, kept: 1 });
+    });
+
+    test("a list is stored as one unit, and a taken value is at its item", async () => {
+      const api = apiFor({ body: { things: [Thing] } }, (store, call) =>
+        store.transaction(async () => {
+          const stored = [];
+          for (const thing of call.body.things) stored.push(await store.insert(thing, call));
+          return stored;
+        }),
+      );
+      const post = (...handles) =>
+        api
+          .post("/new")
+          .set(ada)
+          .send({ things: handles.map((handle) => ({ handle })) });
+      expect(issuesOf(await post("six", "two").expect(409))).toStrictEqual(["/things/1/handle taken"]);
+      // MongoDB is given no transaction.
+      expect(await database.rows()).toHaveLength(isMongoose ? 6 : 5);
+      expect((await post("seven", "eight").expect(201)).body).toMatchObject([
+        { handle: "seven" },
+        { handle: "eight" },
+      ]);
     });
   });
 

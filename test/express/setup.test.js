@@ -1,4 +1,4 @@
-import { collection, DefinitionError, ref, string } from "fieldgate";
+import { collection, DefinitionError, ref } from "fieldgate";
 import { expressGuard } from "fieldgate/express";
 import { expect, test } from "vitest";
 import { actor, guard, open, User } from "./support.js";
@@ -23,8 +23,8 @@ test.each(
     [() => guard(User, { responseScope: "update" }), "not a read scope"],
     [() => guard(User, { responseScope: "raed" }), 'Use "read"'],
     [() => guard(User, { body: true }), '"body" is not valid'],
-    [() => guard(User, { query: { q: string() } }), '"query" is not valid. Give it a model'],
-    [() => guard(User, { response: { ok: User } }), '"response" is not valid'],
+    [() => guard(User, { query: { q: "text" } }), '"query" is not valid. Give it a model'],
+    [() => guard(User, { response: "ok" }), '"response" is not valid'],
     [() => guard(User, { response: { 200: undefined } }), '"response" is not valid'],
     [() => guard(User, { scope: "summary", response: Page }), 'Page lacks the scope "summary"'],
     [

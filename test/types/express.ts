@@ -106,8 +106,8 @@ guard(User, { scope: "sumary" });
 guard(User, { exsting: load });
 // @ts-expect-error: a loader gives a record
 guard(User, { existing: () => "ada" });
-// @ts-expect-error: not a model
-guard(User, { query: { page: number() } });
+// @ts-expect-error: neither a model nor blueprints
+guard(User, { query: { page: 1 } });
 // @ts-expect-error: an actor is an object
 expressGuard({ actor: () => "ada" });
 

@@ -1,7 +1,8 @@
 import type { Request } from "express";
 import type { ActorInput, Awaitable, Fields } from "../../../src/adapter/index.js";
 import type { Admitted, HostRequest, Sent } from "../../http/host-request.js";
-import type { Admission, ExpressGuardOptions } from "../guard-types.js";
+import type { Admission } from "../guard-types.js";
+import type { ExpressGuardOptions } from "../options-types.js";
 import { bodyOf, parsedBody } from "./body.js";
 import { queryOf, searchOf } from "./query.js";
 
@@ -30,6 +31,18 @@ export class ExpressRequest implements HostRequest {
   constructor(req: Request, settings: ExpressGuardOptions) {
     this.#req = req;
     this.#settings = settings;
+  }
+
+  get native(): Request {
+    return this.#req;
+  }
+
+  get params(): unknown {
+    return this.#req.params;
+  }
+
+  get query(): unknown {
+    return this.#req.query;
   }
 
   get method(): string {
@@ -69,11 +82,22 @@ export class ExpressRequest implements HostRequest {
   accept(parts: Partial<Admitted>): void {
     const req = this.#req;
     const earlier = (req.fieldgate as Admission | undefined) ?? NOTHING_ADMITTED;
-    const { params, query, body, interaction = earlier.interaction, ...admission } = parts;
+    const {
+      params,
+      query,
+      body,
+      interaction = earlier.interaction,
+      respondAs = earlier.respondAs,
+      ...admission
+    } = parts;
     // Not enumerable, so that code which logs or compares `req.fieldgate` sees data alone.
-    req.fieldgate = Object.defineProperty({ ...earlier, ...admission }, "interaction", {
-      value: interaction,
-    }) as Admission;
+    req.fieldgate = Object.defineProperties(
+      { ...earlier, ...admission },
+      {
+        interaction: { value: interaction },
+        respondAs: { value: respondAs },
+      },
+    ) as Admission;
     if ("params" in parts) {
       this.#originals.params = { sent: this.sentParams(), replacement: params };
       req.params = params as Request["params"];

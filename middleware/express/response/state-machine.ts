@@ -1,8 +1,8 @@
 // The state of one guarded response. Every call that responds ends up in `take`.
 import { mistake } from "../../http/guarded-request.js";
 import type { Problem } from "../../http/problem.js";
-import { type Answer, collideResponse, responseModel } from "../../http/response/collide.js";
-import type { MiddlewareCall } from "../middleware-call.js";
+import { type Answer, collideResponse, responseShape } from "../../http/response/collide.js";
+import type { ExpressCall } from "../middleware-call.js";
 import { isExpressAnswer, keepSocketOpen } from "./express-answers.js";
 import { Handover } from "./handover.js";
 import {
@@ -19,7 +19,7 @@ import {
   toStatus,
 } from "./head.js";
 import { ends, type Method, type Output, type OutputKind } from "./output.js";
-import { errorMaker, type Owner, ownerFor, passError } from "./owner.js";
+import { errorMaker, type Owner, passError } from "./owner.js";
 import { sendProblem } from "./send-problem.js";
 
 /** The error handlers have the guard's error, or `onProblem` has the problem of a hidden record. */
@@ -86,9 +86,9 @@ export class GuardedResponse {
   #state: State = { name: "open" };
   /** Undefined while a refused request gets its problem, which no model checks. */
   #owner: Owner | undefined;
-  readonly #res: MiddlewareCall["res"];
+  readonly #res: ExpressCall["res"];
 
-  constructor(res: MiddlewareCall["res"]) {
+  constructor(res: ExpressCall["res"]) {
     this.#res = res;
   }
 
@@ -103,17 +103,27 @@ export class GuardedResponse {
     return !this.#isAnswered && this.#hasModelFor(statusOf(this.#res));
   }
 
+  /** Whether the handler's answer was refused, so that another is given in its place. */
+  get isRefused(): boolean {
+    return this.#state.name === "handedOver";
+  }
+
   /** Makes a guard the owner of the response, in place of any before it. */
-  ownBy(guard: MiddlewareCall): void {
-    if (!this.#isAnswered) this.#owner = ownerFor(guard);
+  ownBy(guard: Owner): void {
+    if (!this.#isAnswered) this.#owner = guard;
   }
 
   /** Answers with a guard's problem, unless the handler's answer is already waiting. */
-  sendProblem(guard: MiddlewareCall, problem: Problem): void {
+  sendProblem(guard: ExpressCall, problem: Problem): void {
     if (this.#state.name === "waiting") return;
     const owner = this.#owner;
     this.#owner = undefined;
     sendProblem(guard, problem, () => (this.#owner = owner));
+  }
+
+  /** Sends a body that has been collided already. */
+  sendCollided(body: unknown): void {
+    this.#send({ kind: "record", name: "res.json", body, send: () => this.#res.json(body) }, body, "private");
   }
 
   /** Decides on one output, and acts. Gives what the host's method returned, or `NOT_SENT`. */
@@ -157,7 +167,7 @@ export class GuardedResponse {
   }
 
   #hasModelFor(status: number): boolean {
-    return this.#owner !== undefined && responseModel(this.#owner.request.route, status) !== undefined;
+    return this.#owner !== undefined && responseShape(this.#owner.request.route, status) !== undefined;
   }
 
   /** Whether a model speaks for the status that an output would go out under. */

@@ -7,7 +7,7 @@ import {
   type Fields,
   type Messages,
   together,
-  tooManyItems,
+  tooManyItemsAt,
 } from "../../../src/adapter/index.js";
 import type { Collision, Issue } from "../../../src/index.js";
 import { forbidden, refusedInput } from "../errors.js";
@@ -63,7 +63,7 @@ function collideEach(
   const { rule, interaction, messages } = write;
   const { limits } = rule.settings;
   if (interaction.isClosed()) throw forbidden(messages);
-  if (items.length > limits.items) throw refusedInput([tooManyItems(limits.items, messages)]);
+  if (items.length > limits.items) throw refusedInput([tooManyItemsAt([], limits.items, messages)]);
 
   const fields = inputFieldsOf(type);
   // Through `after`, so that an item which is rejected after another has thrown does not end the process.

@@ -1,7 +1,8 @@
 import { type ActorSchemas, definitionOf } from "../../../src/adapter/index.js";
 import type { JsonSchema } from "../../../src/inspect/index.js";
 import { listParameterOf, operatorsFor, Paging } from "../request/list.js";
-import type { Route, RouteModel } from "../route.js";
+import type { Route } from "../route.js";
+import type { RouteModel } from "../route-model.js";
 import { parameterNamesIn, type MountedRoute } from "./paths.js";
 import type { OpenApiParameter } from "./types.js";
 

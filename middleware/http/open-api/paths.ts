@@ -10,6 +10,8 @@ export interface MountedRoute {
   /** As OpenAPI spells it: `/users/{id}`. */
   readonly path: string;
   readonly id: string;
+  /** As `routes` has it. */
+  readonly key: string;
   readonly route: Route;
   /** The status of a success, unless a handler chooses it. */
   readonly status?: number;
@@ -50,7 +52,9 @@ function mountedAt(key: string, handler: unknown, report: Report): Omit<MountedR
     );
   } else if (description.kind === "guard") {
     if (method && METHODS.includes(method.toUpperCase()))
-      return [{ method: method.toUpperCase(), path: templateOf(path, report), route: description.route }];
+      return [
+        { key, method: method.toUpperCase(), path: templateOf(path, report), route: description.route },
+      ];
     report(`the guard at "${key}" has no method that OpenAPI knows`, `Write it as "GET ${path}"`);
   } else if (method) {
     report(`the resource at "${key}" has methods of its own`, `Write it as "${path}"`);
@@ -58,7 +62,7 @@ function mountedAt(key: string, handler: unknown, report: Report): Omit<MountedR
     const [many, one] = [path.replace(/(?<=.)\/$/, ""), `${path.replace(/\/$/, "")}/:id`];
     // The longer path holds the shorter, whose mistakes need no second report.
     const paths = { "/": templateOf(many, () => undefined), "/:id": templateOf(one, report) };
-    return description.endpoints.map((endpoint) => ({ ...endpoint, path: paths[endpoint.path] }));
+    return description.endpoints.map((endpoint) => ({ ...endpoint, key, path: paths[endpoint.path] }));
   }
   return [];
 }

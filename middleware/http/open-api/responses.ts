@@ -1,11 +1,14 @@
 import { type ActorSchemas, targetOf } from "../../../src/adapter/index.js";
 import type { JsonSchema } from "../../../src/inspect/index.js";
+import { usualStatus } from "../handler.js";
 import { titleOf } from "../problem.js";
 import { isGet } from "../host-request.js";
 import { TOTAL_HEADER } from "../resource/resource.js";
 import { isRead } from "../response/collide.js";
-import type { RouteModel } from "../route.js";
+import type { Route } from "../route.js";
+import { modelShapesIn, type RouteShape } from "../shape/shape.js";
 import type { MountedRoute } from "./paths.js";
+import { responseSchema } from "./shapes.js";
 import type { Content, OpenApiResponse } from "./types.js";
 
 export const SCHEMAS_AT = "#/components/schemas/";
@@ -47,80 +50,113 @@ function totalHeader(): NonNullable<OpenApiResponse["headers"]>[string] {
 }
 
 /** A page comes as an array, unless its model is an envelope around a list of the guard's own. */
-function isArray({ route }: MountedRoute, { definition, model }: RouteModel): boolean {
-  if (!route.list) return false;
-  return (
-    model === route.model ||
-    !definition.fields.some(
+function withPage({ route }: MountedRoute, shape: RouteShape): RouteShape {
+  if (!route.list || shape.kind !== "record") return shape;
+  const { definition, model } = shape.model;
+  const isEnvelope =
+    model !== route.model &&
+    definition.fields.some(
       (field) =>
         field.position === "item" && field.kind.name === "ref" && targetOf(field).name === route.model.name,
-    )
-  );
+    );
+  return isEnvelope ? shape : { ...shape, kind: "list" };
 }
 
 function contentFor(
   schemas: ActorSchemas,
   mounted: MountedRoute,
-  model: RouteModel,
+  shape: RouteShape,
   isSuccess: boolean,
 ): Content {
-  const record = schemas.isEverOpen(model) ? schemas.refTo(model) : undefined;
-  const json = (schema: JsonSchema): Content => ({ "application/json": { schema } });
-  if (isSuccess && isArray(mounted, model)) return json({ type: "array", items: record ?? false });
-
-  // A hidden record is a 404 where it is the answer to a read, and `{}` elsewhere.
-  const empty = { type: "object", maxProperties: 0 };
-  const isNeverEmpty = schemas.isAlwaysOpen(model) || (isSuccess && isRead(mounted.route, mounted.method));
-  return json(!record ? empty : isNeverEmpty ? record : { anyOf: [record, empty] });
+  const { route, method } = mounted;
+  const whole = isSuccess ? withPage(mounted, shape) : shape;
+  return {
+    "application/json": { schema: responseSchema(schemas, route, whole, isSuccess && isRead(route, method)) },
+  };
 }
 
-/** The models that a success may be read with, by status. A handler's own status is not known. */
-export function successesOf(mounted: MountedRoute): [status: string, model: RouteModel | undefined][] {
-  const { route, method, status = isGet(mounted) ? 200 : "2XX" } = mounted;
-  const named = [...(route.responses?.named ?? [])].filter(([each]) => each < 300);
-  if (named.length > 0) return named.map(([each, model]) => [String(each), model]);
-  const model = route.responses?.success;
-  const isGone = route.operationFor(method).own.base === "delete" && model?.model === route.model;
-  return [[String(status), isGone ? undefined : model]];
+/** The shapes that a success may have, by status. What a handler sets or returns is not known. */
+export function successesOf(mounted: MountedRoute): [status: string, shape: RouteShape | undefined][] {
+  const { route, method } = mounted;
+  const { responses, hasHandler } = route;
+  const named = [...(responses?.named ?? [])].filter(([each]) => each < 300);
+  if (named.length > 0) return named.map(([each, shape]) => [String(each), shape]);
+
+  const shape = responses?.success;
+  const isOwnModel = shape?.kind === "record" && shape.model.model === route.model;
+  const isDelete = route.operationFor(method).own.base === "delete";
+  if (!hasHandler)
+    return [
+      [String(mounted.status ?? (isGet(mounted) ? 200 : "2XX")), isDelete && isOwnModel ? undefined : shape],
+    ];
+
+  const status = String(usualStatus(route, method));
+  const isUnsaid = !responses || responses.isDefault;
+  if (isUnsaid && isDelete) return [[String(route.status ?? 204), undefined]];
+  const mayBeEmpty = isUnsaid && !isGet(mounted) && route.status === undefined && status === "200";
+  return mayBeEmpty
+    ? [
+        [status, shape],
+        ["204", undefined],
+      ]
+    : [[status, shape]];
 }
 
-function problemStatusesOf(mounted: MountedRoute): number[] {
-  const { query, params, list, hasExisting, responses } = mounted.route;
-  const { own, body } = mounted.route.operationFor(mounted.method);
+function problemStatusesOf(mounted: MountedRoute, isStranger: boolean): number[] {
+  const { route, method } = mounted;
+  const { query, params, list, existing, responses, signedIn, challenge, hasHandler } = route;
+  const { own, body } = route.operationFor(method);
+  const success = responses && withPage(mounted, responses.success);
   const isSingleRead =
-    isRead(mounted.route, mounted.method) && responses && !isArray(mounted, responses.success);
+    isRead(route, method) && success && modelShapesIn(success).some(({ kind }) => kind === "record");
+  const mayBeForbidden = body !== undefined || own.base !== "read";
+  const isChallenged = isStranger && challenge !== undefined;
   return [
     ...(query || params || list ? [400] : []),
-    ...(body || own.base !== "read" ? [403] : []),
-    ...(hasExisting || isSingleRead ? [404] : []),
+    ...(signedIn || (mayBeForbidden && isChallenged) ? [401] : []),
+    ...(mayBeForbidden && !isChallenged ? [403] : []),
+    ...(existing || isSingleRead || (hasHandler && isGet(mounted) && !list) ? [404] : []),
     ...(mounted.mayConflict ? [409] : []),
     ...(body ? [413, 415, 422] : []),
   ];
 }
 
-export function responsesOf(schemas: ActorSchemas, mounted: MountedRoute): Record<string, OpenApiResponse> {
+function problemResponse({ hasOnProblem, challenge }: Route, status: number): OpenApiResponse {
+  const header = { description: "How to sign in.", schema: { type: "string", const: challenge } };
+  return {
+    description: titleOf(status),
+    ...(status === 401 && challenge && { headers: { "WWW-Authenticate": header } }),
+    // What `onProblem` sends is the app's own affair.
+    ...(!hasOnProblem && {
+      content: { "application/problem+json": { schema: { $ref: SCHEMAS_AT + PROBLEM } } },
+    }),
+  };
+}
+
+/** `schemas` are those of the actor whom the responses are read as. */
+export function responsesOf(
+  schemas: ActorSchemas,
+  mounted: MountedRoute,
+  isStranger: boolean,
+): Record<string, OpenApiResponse> {
   const responses: Record<string, OpenApiResponse> = {};
-  for (const [status, model] of successesOf(mounted)) {
-    const hasBody = model && status !== "204" && mounted.method !== "HEAD";
+  for (const [status, shape] of successesOf(mounted)) {
+    const hasBody = shape && status !== "204" && mounted.method !== "HEAD";
     responses[status] = {
       description: "Success",
       ...(mounted.hasTotal && { headers: { [TOTAL_HEADER]: totalHeader() } }),
-      ...(hasBody && { content: contentFor(schemas, mounted, model, true) }),
+      ...(hasBody && { content: contentFor(schemas, mounted, shape, true) }),
     };
   }
-  for (const status of problemStatusesOf(mounted)) {
-    // What `onProblem` sends is the app's own affair.
-    const content = !mounted.route.hasOnProblem && {
-      "application/problem+json": { schema: { $ref: SCHEMAS_AT + PROBLEM } },
-    };
-    responses[status] = { description: titleOf(status), ...(content && { content }) };
-  }
-  for (const [status, model] of mounted.route.responses?.named ?? []) {
+  for (const status of problemStatusesOf(mounted, isStranger))
+    responses[status] = problemResponse(mounted.route, status);
+  for (const [status, shape] of mounted.route.responses?.named ?? []) {
     if (status < 300) continue;
-    const { description = `Status ${status}`, content } = responses[status] ?? {};
+    const problem = responses[status];
     responses[status] = {
-      description,
-      content: { ...content, ...contentFor(schemas, mounted, model, false) },
+      description: `Status ${status}`,
+      ...problem,
+      content: { ...problem?.content, ...contentFor(schemas, mounted, shape, false) },
     };
   }
   return responses;

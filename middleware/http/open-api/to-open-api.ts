@@ -1,10 +1,11 @@
-import { ActorSchemas, isPlainObject } from "../../../src/adapter/index.js";
+import { ActorSchemas, checkOptionNames, isPlainObject } from "../../../src/adapter/index.js";
 import { checkOptions, type Expectation, reporting } from "../options.js";
 import { isGet } from "../host-request.js";
-import { skipsOwnModel } from "../route.js";
+import { modelShapesIn, type RouteShape } from "../shape/shape.js";
 import { parametersOf } from "./parameters.js";
 import { PROBLEM, problemSchema, responsesOf, SCHEMAS_AT, successesOf } from "./responses.js";
 import { type MountedRoute, mountedRoutesOf } from "./paths.js";
+import { bodySchema } from "./shapes.js";
 import type { OpenApiDocument, OpenApiOperation, OpenApiOptions } from "./types.js";
 
 const OPTIONS: Record<keyof OpenApiOptions, Expectation> = {
@@ -14,6 +15,7 @@ const OPTIONS: Record<keyof OpenApiOptions, Expectation> = {
   ],
   actor: [(actor) => typeof actor === "object", "the actor itself, or null for a stranger"],
   routes: [isPlainObject, 'guards and resources by path, such as { "GET /me": guard(User) }'],
+  respondAs: [isPlainObject, 'actors by route, such as { "POST /sign-in": { id: "someone" } }'],
 };
 
 function checkedRoutes(options: OpenApiOptions): MountedRoute[] {
@@ -22,34 +24,40 @@ function checkedRoutes(options: OpenApiOptions): MountedRoute[] {
     for (const name of ["info", "routes"] as const)
       if (options?.[name] === undefined) report(`"${name}" is missing`, `Give it ${OPTIONS[name][1]}`);
   });
-  return reporting("toOpenApi()", (report) => mountedRoutesOf(options.routes, report));
+  return reporting("toOpenApi()", (report) => {
+    checkOptionNames(options.respondAs ?? {}, Object.keys(options.routes), report);
+    return mountedRoutesOf(options.routes, report);
+  });
 }
 
 /** Whether any request of this actor's could get through, and be answered. */
-function isReachable(schemas: ActorSchemas, mounted: MountedRoute): boolean {
+function isReachable(schemas: ActorSchemas, reader: ActorSchemas, mounted: MountedRoute): boolean {
   const { route, method } = mounted;
-  const { query, params, hasExisting, list, responses } = route;
-  const operation = route.operationFor(method);
-  const { own, body } = operation;
-  const needed = [query, params, body, skipsOwnModel(route, operation) ? undefined : own];
+  const { query, params, existing, list, responses, signedIn } = route;
+  if (signedIn && schemas.isForStranger) return false;
+  const { own, body, skipsOwn } = route.operationFor(method);
+  const sent = body ? modelShapesIn(body).map(({ model }) => model) : [];
+  const needed = [query, params, ...sent, skipsOwn ? undefined : own];
   if (!needed.every((model) => !model || schemas.isEverOpen(model))) return false;
   // Such a read is also judged on what the handler answers with.
   const isJudgedByResponse =
-    isGet(mounted) && own.base === "read" && responses && !body && !hasExisting && !list;
-  return !isJudgedByResponse || successesOf(mounted).some(([, model]) => model && schemas.isEverOpen(model));
+    isGet(mounted) && own.base === "read" && responses && !body && !existing && !list;
+  const isEverFound = (shape: RouteShape): boolean =>
+    modelShapesIn(shape).every(({ kind, model }) => kind === "list" || reader.isEverOpen(model));
+  return !isJudgedByResponse || successesOf(mounted).some(([, shape]) => shape && isEverFound(shape));
 }
 
-function operationOf(schemas: ActorSchemas, mounted: MountedRoute): OpenApiOperation {
+function operationOf(schemas: ActorSchemas, reader: ActorSchemas, mounted: MountedRoute): OpenApiOperation {
   const { route, method, id } = mounted;
   const { body } = route.operationFor(method);
   const parameters = parametersOf(schemas, mounted);
-  const schema = body && schemas.refTo({ ...body, unauthorized: route.unauthorized });
+  const schema = body && bodySchema(schemas, route, body);
   return {
     operationId: id,
     tags: [route.model.name],
     ...(parameters.length > 0 && { parameters }),
     ...(schema && { requestBody: { required: true, content: { "application/json": { schema } } } }),
-    responses: responsesOf(schemas, mounted),
+    responses: responsesOf(reader, mounted, schemas.isForStranger),
   };
 }
 
@@ -65,8 +73,12 @@ export function toOpenApi(options: OpenApiOptions): OpenApiDocument {
   schemas.add(PROBLEM, problemSchema());
 
   const paths: OpenApiDocument["paths"] = {};
-  for (const mounted of mountedRoutes.filter((each) => isReachable(schemas, each)))
-    (paths[mounted.path] ??= {})[mounted.method.toLowerCase()] = operationOf(schemas, mounted);
+  const readers = new Map(Object.entries(options.respondAs ?? {}));
+  for (const mounted of mountedRoutes) {
+    const reader = readers.has(mounted.key) ? schemas.as(readers.get(mounted.key)) : schemas;
+    if (isReachable(schemas, reader, mounted))
+      (paths[mounted.path] ??= {})[mounted.method.toLowerCase()] = operationOf(schemas, reader, mounted);
+  }
   return {
     openapi: "3.1.0",
     info: structuredClone(options.info),

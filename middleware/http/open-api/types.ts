@@ -9,6 +9,8 @@ export interface OpenApiOptions {
   readonly actor: ActorInput;
   /** Guards by method and path, such as `"GET /users/:id"`, and resources by the path that they are mounted at. */
   readonly routes: Readonly<Record<string, (...parameters: never[]) => unknown>>;
+  /** For each key of `routes` whose handler calls `respondAs`, such an actor. The caller sees that one's fields. */
+  readonly respondAs?: Readonly<Record<string, ActorInput>> | undefined;
 }
 
 export type Content = Record<string, { schema: JsonSchema }>;

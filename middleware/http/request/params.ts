@@ -9,7 +9,7 @@ import {
 } from "../../../src/adapter/index.js";
 import type { Collision, Issue } from "../../../src/index.js";
 import { type GuardedRequest, interact } from "../guarded-request.js";
-import type { RouteModel } from "../route.js";
+import type { RouteModel } from "../route-model.js";
 
 /** Whether the value of a field stems from all of the text, or the wildcard's segments, that the path had for it. */
 function isKept(collision: Collision, field: Field, sent: unknown): boolean {
@@ -28,8 +28,7 @@ function droppedFrom(sent: Readonly<Fields>, { definition }: RouteModel, collisi
   return Object.entries(sent).flatMap(([name, value]) => {
     const field = definition.root.inputs.get(name);
     // An optional part of the path that is absent is undefined or empty. A fixed field overrides on purpose.
-    if (!field || field.options.fixed || value == null || value === "" || isKept(collision, field, value))
-      return [];
+    if (!field || field.fixed || value == null || value === "" || isKept(collision, field, value)) return [];
     const isClosed = collision.stripped.some(([key]) => key === name);
     return isClosed ? forbiddenAt([field.name]) : requiredAt([field.name]);
   });
@@ -41,7 +40,7 @@ export function collideParams(
   model: RouteModel,
 ): Eventually<Pick<Collision, "value" | "issues">> {
   const sent = request.host.sentParams();
-  return after(interact(request, model).collide(sent), (collision) =>
+  return after(interact(request, model).collideUnworded(sent), (collision) =>
     collision.ok ? { value: collision.value, issues: droppedFrom(sent, model, collision) } : collision,
   );
 }

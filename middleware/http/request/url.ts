@@ -1,13 +1,13 @@
-import { after, DEFAULT_LIMITS, type Eventually, together } from "../../../src/adapter/index.js";
-import type { Collision, Issue } from "../../../src/index.js";
+import { after, type Eventually, together } from "../../../src/adapter/index.js";
+import type { Collision, Issue, Path } from "../../../src/index.js";
 import { type GuardedRequest, interact } from "../guarded-request.js";
 import type { Sent } from "../host-request.js";
 import { badRequest, type Problem, unreadQuery } from "../problem.js";
-import type { RouteModel } from "../route.js";
+import type { RouteModel } from "../route-model.js";
 import { listParameterOf, type ListTerms, readList } from "./list.js";
 import type { ListQuery } from "./list-types.js";
 import { collideParams } from "./params.js";
-import { dataOf } from "./sent.js";
+import { queryDataOf } from "./sent.js";
 
 interface UrlReading {
   readonly problem?: Problem;
@@ -26,12 +26,16 @@ function listOf(
 }
 
 function collideQuery(request: GuardedRequest, model: RouteModel, sent: Sent): Eventually<Collision> {
-  const own =
-    request.route.list && "form" in sent
-      ? { form: sent.form.filter(([name]) => !listParameterOf(name)) }
-      : sent;
+  const { list, ignoreQuery } = request.route;
+  const isDeclared = (name: string): boolean =>
+    [name, name.split(/[.[]/, 1)[0]!].some((key) => model.definition.root.inputs.has(key));
+  // By its whole name here, such as `utm.source`, which nesting would take apart.
+  const isLeftOut = (name: string): boolean =>
+    !!(list && listParameterOf(name)) || (!!ignoreQuery?.test(name) && !isDeclared(name));
+  const own = "form" in sent ? { form: sent.form.filter(([name]) => !isLeftOut(name)) } : sent;
+  const additions = ignoreQuery && { isImplied: (path: Path) => ignoreQuery.test(path.join(".")) };
   // A condition that is dropped widens a search.
-  return interact(request, model, "reject").collide(dataOf(own, model));
+  return interact(request, model, "reject").collideUnworded(queryDataOf(own, model), additions);
 }
 
 /** Reads `params`, `query` and `list`, and hands them to the host if none has an issue. */
@@ -48,7 +52,7 @@ export function readUrl(request: GuardedRequest): Eventually<UrlReading> {
   return after(collisions, ([params, query]): UrlReading => {
     const issues = [...(params?.issues ?? []), ...(query?.issues ?? [])];
     const list = route.list && listOf(request, route.list, issues);
-    if (issues.length > 0) return { problem: badRequest(issues.slice(0, DEFAULT_LIMITS.issues)) };
+    if (issues.length > 0) return { problem: badRequest(issues.slice(0, route.limits.issues)) };
     host.accept({
       ...(params && { params: params.value }),
       ...(query && { query: query.value }),

@@ -12,8 +12,9 @@ import {
 import { type GuardedRequest, guardedRequest, mistake } from "../guarded-request.js";
 import type { HostRequest } from "../host-request.js";
 import { reporting } from "../options.js";
-import { notFound, problemFrom } from "../problem.js";
+import { notFound } from "../problem.js";
 import { admit, type Decision, type Loader } from "../request/admit.js";
+import { enter } from "../request/enter.js";
 import type { Answer } from "../response/collide.js";
 import type { Route } from "../route.js";
 import type { Endpoint, Resource } from "./resource.js";
@@ -125,16 +126,6 @@ function asOneUnit<Call>(
   return transaction ? inTransaction(route, transaction, call, inStore) : inStore();
 }
 
-/** Gives the result of `run`, or else of `fail`. It stays synchronous where `run` does. */
-function orElse(run: () => Eventually<Result>, fail: (error: unknown) => Result): Eventually<Result> {
-  try {
-    const result = run();
-    return result instanceof Promise ? result.catch(fail) : result;
-  } catch (error) {
-    return fail(error);
-  }
-}
-
 /** Serves a request at one endpoint. `callFor` makes the last argument of the store's functions. */
 export function perform<Call extends object>(
   resource: Resource<Call>,
@@ -144,7 +135,8 @@ export function perform<Call extends object>(
 ): Eventually<Result> {
   const id = host.sentParams().id as string;
   const { definition } = route.operationFor(method).own;
-  return after(adopt(host.actor()), (actor) => {
+  // An `InputError` is caught outside the transaction, so that it rolls back.
+  return enter(route, host, (actor) => {
     // One object for the whole request, since a store may keep its transaction under it.
     const call = callFor(actor);
     const tell = (parts: CallParts): Call => Object.assign(call, parts);
@@ -157,7 +149,7 @@ export function perform<Call extends object>(
         const load: Loader = (interaction) =>
           store.find(id, tell({ interaction, existing: undefined, collision: undefined }));
         const outcome = after(
-          admit(request, route.hasExisting ? load : undefined),
+          admit(request, route.existing ? load : undefined),
           (decided): Eventually<Outcome> => {
             const { problem, interaction, existing, collision } = decided;
             if (problem) return { problem };
@@ -168,10 +160,6 @@ export function perform<Call extends object>(
         return after(outcome, (settled) => ({ ...settled, request }));
       });
 
-    // An `InputError` is caught outside the transaction, so that it rolls back.
-    return orElse(
-      () => (method === "GET" ? work() : asOneUnit(resource, route, call, work)),
-      (error) => ({ request: { route, host, actor, context: undefined }, problem: problemFrom(error) }),
-    );
+    return method === "GET" ? work() : asOneUnit(resource, route, call, work);
   });
 }

@@ -9,17 +9,18 @@ import {
 } from "../../../src/adapter/index.js";
 import type { AnyModel } from "../../../src/index.js";
 import {
+  A_FLAG,
   A_FUNCTION,
   callName,
   checkOptions,
   type Expectation,
   reporting,
   SCOPES,
-  STRIP_OR_REJECT,
 } from "../options.js";
 import { areOperators, NAMED_OPERATORS } from "../request/list.js";
-import { baseAmong, resolveRoute, type Route, type RouteOptions } from "../route.js";
-import type { Settings } from "../settings.js";
+import { resolveRoute, type Route } from "../route.js";
+import { baseAmong, type Scope } from "../route-model.js";
+import { type Settings, SHARED_OPTIONS, type SharedOptions } from "../settings.js";
 import { type Action, checkStore, type ResourceStore, type Transaction } from "./store.js";
 
 /** One route of a resource. */
@@ -43,10 +44,10 @@ export interface Resource<Call> {
   readonly transaction: Transaction<Call> | undefined;
 }
 
-interface Options<Call> extends Pick<RouteOptions, "unauthorized"> {
+interface Options<Call> extends SharedOptions<never> {
   readonly transaction?: Transaction<Call> | undefined;
   readonly total?: boolean | undefined;
-  readonly scopes?: { readonly [Name in Action]?: RouteOptions["scope"] } | undefined;
+  readonly scopes?: { readonly [Name in Action]?: Scope | undefined } | undefined;
 }
 
 const ENDPOINTS: readonly Pick<Endpoint, "action" | "method" | "path" | "status">[] = [
@@ -68,9 +69,9 @@ const BASES: Readonly<Record<Action, BaseScope>> = {
 
 const OPTIONS: Record<keyof Options<unknown>, Expectation> = {
   transaction: A_FUNCTION,
-  total: [(value) => typeof value === "boolean", "true or false"],
+  total: A_FLAG,
   scopes: [isPlainObject, 'scopes by action, such as { list: "summary" }'],
-  unauthorized: STRIP_OR_REJECT,
+  ...SHARED_OPTIONS,
 };
 
 function checkScopes(model: AnyModel, scopes: NonNullable<Options<unknown>["scopes"]>, report: Report): void {
@@ -101,7 +102,7 @@ export function resolveResource<Call>(
       report("the store's operators are not valid", `List any of ${NAMED_OPERATORS.join(", ")}`);
   });
 
-  const { transaction, scopes, unauthorized, total = false } = options;
+  const { transaction, scopes, total = false, ...shared } = options;
   const operators = areOperators(store.operators) ? store.operators : [];
   const ready = readyStoreHooksOf(store);
   const endpoints = ENDPOINTS.map((endpoint) => {
@@ -110,9 +111,14 @@ export function resolveResource<Call>(
     const existing = path === "/:id" ? store.find : undefined;
     // A write answers with what a get would give.
     const responseScope = BASES[action] === "read" ? undefined : scopes?.get;
-    const given = { scope, responseScope, existing, list: action === "list" && { operators }, unauthorized };
+    const given = { ...shared, scope, responseScope, existing, list: action === "list" && { operators } };
     const [hasTotal, mayConflict] = [total && action === "list", !!ready && BASES[action] !== "read"];
-    return { ...endpoint, route: resolveRoute(settings, model, given, name), hasTotal, mayConflict };
+    return {
+      ...endpoint,
+      route: resolveRoute(settings, model, given, undefined, name),
+      hasTotal,
+      mayConflict,
+    };
   });
   const readScopes = [scopes?.list ?? "read", scopes?.get ?? "read"].map(toList);
   ready?.serve(definitionOf(model)!, readScopes);

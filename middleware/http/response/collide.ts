@@ -3,15 +3,20 @@ import {
   after,
   describeIssue,
   type Eventually,
-  type Field,
+  type Fields,
   isRecord,
-  targetOf,
+  requiredAt,
+  together,
+  under,
 } from "../../../src/adapter/index.js";
-import { CollisionError } from "../../../src/index.js";
-import { type GuardedRequest, interact, mistake } from "../guarded-request.js";
+import { CollisionError, type Issue, type Path } from "../../../src/index.js";
+import { type GuardedRequest, interactAsReader, mistake } from "../guarded-request.js";
 import { isGet } from "../host-request.js";
 import { notFound, type Problem } from "../problem.js";
-import type { Route, RouteModel } from "../route.js";
+import type { Route } from "../route.js";
+import type { RouteModel } from "../route-model.js";
+import { type ModelShape, modelShapesIn, type ObjectShape, type RouteShape } from "../shape/shape.js";
+import { hasDropped, isEnvelope, lackingIn } from "./mistakes.js";
 
 /** A body to send, or a problem to send in its place. */
 export interface Answer {
@@ -19,8 +24,19 @@ export interface Answer {
   readonly problem?: Problem | undefined;
 }
 
-/** The model for a response of a status. Undefined if such a response passes untouched. */
-export function responseModel({ responses }: Route, status: number): RouteModel | undefined {
+/** One response on its way out. */
+interface Reading {
+  readonly request: GuardedRequest;
+  readonly whole: RouteShape;
+  /** A record that is hidden or missing makes the whole response a 404. */
+  readonly needsEveryRecord: boolean;
+}
+
+/** Stands in the place of a record, and of all around it, where the response is to be a 404. */
+const NOT_FOUND = Symbol("not found");
+
+/** The shape for a response of a status. Undefined if such a response passes untouched. */
+export function responseShape({ responses }: Route, status: number): RouteShape | undefined {
   return responses?.named.get(status) ?? (status < 300 ? responses?.success : undefined);
 }
 
@@ -29,55 +45,115 @@ export function isRead(route: Route, method: string): boolean {
   return isGet({ method }) || route.operationFor(method).own.base === "read";
 }
 
-/** Colliding such an object would quietly send `{}`. */
-function isEnvelope(value: unknown, { parts }: Field): boolean {
-  if (!isRecord(value)) return false;
-  for (const { storedAs, name } of parts) if (storedAs in value || name in value) return false;
-  return Object.keys(value).length > 0 && parts.some(({ compute }) => !compute);
+function nameAt(path: Path): string {
+  return path.length > 0 ? `"${path.join(".")}" of the response` : "the response";
 }
 
-/** Whether a read dropped records of the listed model: from the list itself, or from a list in its envelope. */
-function hasDropped(field: Field, listed: string, given: unknown, read: unknown): boolean {
-  if (Array.isArray(given) && Array.isArray(read)) {
-    const [item] = field.parts;
-    const isPage = !field.parent || (item?.kind.name === "ref" && targetOf(item).name === listed);
-    return isPage && read.length < given.length;
-  }
-  if (field.kind.partsAre !== "field" || !isRecord(given) || !isRecord(read)) return false;
-  return field.parts.some(
-    (part) =>
-      part.kind.partsAre !== undefined &&
-      part.name in read &&
-      hasDropped(part, listed, given[part.storedAs], read[part.name]),
-  );
+/** Not a CollisionError itself, which an error handler would take for the client's mistake. */
+function misfit({ request }: Reading, what: string, issues: readonly Issue[]): Error {
+  const message = `the response does not fit ${what}: ${issues.map(describeIssue).join("; ")}.`;
+  return mistake(request, message, { cause: new CollisionError(issues) });
 }
 
-/** What the actor may see of a record or a list, under a status that has a model. Throws where the server is at fault. */
-export function collideResponse(request: GuardedRequest, status: number, body: object): Eventually<Answer> {
-  const { route, host } = request;
-  const model = responseModel(route, status)!;
+/** What the reader sees of a record or a list. Undefined for a record that is hidden. */
+function readWith(
+  reading: Reading,
+  model: RouteModel,
+  given: unknown,
+  path: Path,
+  mayBePage: boolean,
+): Eventually<unknown> {
+  const { request } = reading;
   const { name, root } = model.definition;
-  if (Array.isArray(body) ? body.some((item) => isEnvelope(item, root)) : isEnvelope(body, root)) {
-    throw mistake(
-      request,
-      `the response has none of the fields of ${name}. Give an envelope a model of its own, as "response".`,
-    );
-  }
-  return after(interact(request, model).collide(body), ({ ok, value, issues }): Answer => {
-    if (!ok) {
-      if (issues[0]!.code === "forbidden")
-        return status < 300 && isRead(route, host.method) ? { problem: notFound() } : { body: {} };
-      // Not a CollisionError itself, which an error handler would take for the client's mistake.
-      throw mistake(request, `the response does not fit ${name}: ${issues.map(describeIssue).join("; ")}.`, {
-        cause: new CollisionError(issues),
-      });
-    }
-    if (route.list && hasDropped(root, route.model.name, body, value)) {
+  return after(interactAsReader(request, model).collide(given), ({ ok, value, issues }) => {
+    if (!ok && issues[0]!.code === "forbidden") return undefined;
+    if (!ok) throw misfit(reading, name, under(path, issues));
+    if (request.route.list && mayBePage && hasDropped(root, request.route.model.name, given, value)) {
       throw mistake(
         request,
         "the list holds a record that is hidden from the actor, which paging would reveal. Leave it out in the store.",
       );
     }
-    return { body: value };
+    return value;
   });
+}
+
+/** Of several lists in a shape, those of the guard's own model are the page, if there are any. */
+function mayBePage({ request: { route }, whole }: Reading, shape: ModelShape): boolean {
+  const isOwnList = ({ kind, model }: ModelShape): boolean =>
+    kind === "list" && model.definition.name === route.model.name;
+  return !!route.list && (isOwnList(shape) || !modelShapesIn(whole).some(isOwnList));
+}
+
+function readRecords(reading: Reading, shape: ModelShape, given: unknown, path: Path): Eventually<unknown> {
+  const { request, needsEveryRecord } = reading;
+  const { name, root } = shape.model.definition;
+  if (shape.kind === "list" && !Array.isArray(given))
+    throw mistake(request, `${nameAt(path)} must be an array.`);
+  if (given == null) return needsEveryRecord ? NOT_FOUND : null;
+  if (Array.isArray(given) ? given.some((item) => isEnvelope(item, root)) : isEnvelope(given, root)) {
+    throw mistake(
+      request,
+      `${nameAt(path)} has none of the fields of ${name}. Give an envelope a model of its own or a shape, as "response".`,
+    );
+  }
+  return after(
+    readWith(reading, shape.model, given, path, mayBePage(reading, shape)),
+    (value) => value ?? (needsEveryRecord ? NOT_FOUND : {}),
+  );
+}
+
+function readBlueprints(
+  reading: Reading,
+  { blueprints, shapes }: ObjectShape,
+  given: Fields,
+  path: Path,
+): Eventually<unknown> {
+  if (!blueprints) return {};
+  const { root } = blueprints.definition;
+  if (shapes.size === 0 && isEnvelope(given, root))
+    throw mistake(reading.request, `${nameAt(path)} has none of the keys of its shape.`);
+  return after(readWith(reading, blueprints, given, path, true), (value) => {
+    const lacking = lackingIn(root, value, path);
+    if (lacking.length > 0) throw misfit(reading, "its shape", lacking.map(requiredAt));
+    return value;
+  });
+}
+
+function readObject(reading: Reading, shape: ObjectShape, given: unknown, path: Path): Eventually<unknown> {
+  if (!isRecord(given)) throw mistake(reading.request, `${nameAt(path)} must be an object.`);
+  const keys = [...shape.shapes.keys()];
+  const lacking = keys.filter((key) => !(key in given));
+  if (lacking.length > 0)
+    throw misfit(
+      reading,
+      "its shape",
+      lacking.map((key) => requiredAt([...path, key])),
+    );
+
+  const inner = keys.map((key) => read(reading, shape.shapes.get(key)!, given[key], [...path, key]));
+  return after(together([...inner, readBlueprints(reading, shape, given, path)]), (values) => {
+    if (values.includes(NOT_FOUND)) return NOT_FOUND;
+    const all = {
+      ...(values.at(-1) as Fields),
+      ...Object.fromEntries(keys.map((key, at) => [key, values[at]])),
+    };
+    return Object.fromEntries(shape.keys.filter((key) => key in all).map((key) => [key, all[key]]));
+  });
+}
+
+function read(reading: Reading, shape: RouteShape, given: unknown, path: Path): Eventually<unknown> {
+  return shape.kind === "object"
+    ? readObject(reading, shape, given, path)
+    : readRecords(reading, shape, given, path);
+}
+
+/** What the reader may see of a guarded response. Throws where the server is at fault. */
+export function collideResponse(request: GuardedRequest, status: number, body: object): Eventually<Answer> {
+  const { route, host } = request;
+  const whole = responseShape(route, status) ?? route.responses!.success;
+  const reading = { request, whole, needsEveryRecord: status < 300 && isRead(route, host.method) };
+  return after(read(reading, whole, body, []), (value) =>
+    value === NOT_FOUND ? { problem: notFound() } : { body: value },
+  );
 }

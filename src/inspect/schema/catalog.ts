@@ -2,6 +2,7 @@ import type { InteractionState } from "../../api/interaction.js";
 import type { Terms } from "../../collide/terms.js";
 import type { Field } from "../../definition/field.js";
 import type { Definition } from "../../model/definition.js";
+import { rolesNamedBy } from "../../plan/actor.js";
 import type { Plan } from "../../plan/plan.js";
 import { linkedPlan, targetOf } from "../../structures/ref.js";
 import type { JsonSchema } from "./keywords.js";
@@ -14,7 +15,7 @@ function capitalized(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 
-/** The named schemas of one document for one actor. Each is written once, so that refs may lead in circles. */
+/** The named schemas of one document. Each is written once, so that refs may lead in circles. */
 export class Catalog {
   readonly #prefix: string;
   readonly #schemas = new Map<string, JsonSchema>();
@@ -55,8 +56,9 @@ export class Catalog {
     this.#schemas.set(name, schema);
   }
 
-  static #keyOf({ plan, rejects }: Terms, tag?: Tag): string {
-    return JSON.stringify([plan.scopes, rejects && plan.base !== "read", tag]);
+  static #keyOf({ plan, rejects, stored, actor }: Terms, tag?: Tag): string {
+    const roles = actor == null ? null : rolesNamedBy(actor).map(String);
+    return JSON.stringify([plan.scopes, plan.base === "read" ? stored === "heal" : rejects, roles, tag]);
   }
 
   #addressesOf(definition: Definition): Map<string, string> {

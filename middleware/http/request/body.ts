@@ -1,0 +1,160 @@
+// Collides a body with its shape. Each model in it is collided as it would be alone.
+import {
+  type AdapterInteraction,
+  after,
+  type CollisionPart,
+  type Eventually,
+  type Fields,
+  forbiddenAt,
+  isRecord,
+  JoinedCollision,
+  notAStructureAt,
+  ownValue,
+  requiredAt,
+  together,
+  tooManyItemsAt,
+  under,
+} from "../../../src/adapter/index.js";
+import type { Collision, Issue, Path } from "../../../src/index.js";
+import { type GuardedRequest, interact } from "../guarded-request.js";
+import type { Sent } from "../host-request.js";
+import type { RouteModel } from "../route-model.js";
+import type { ObjectShape, RouteShape } from "../shape/shape.js";
+import type { Operation } from "./operation.js";
+import { bodyDataOf } from "./sent.js";
+
+export interface BodyTerms {
+  readonly request: GuardedRequest;
+  readonly operation: Operation;
+  /** The interaction with the guard's own model. */
+  readonly own: AdapterInteraction;
+  readonly existing: object | undefined;
+}
+
+/** What came of one place in the body. Its paths start at the top of the body. */
+interface Taken {
+  readonly value: unknown;
+  readonly issues: readonly Issue[];
+  readonly parts: readonly CollisionPart[];
+  readonly stripped: readonly Path[];
+}
+
+function refused(issue: Issue): Taken {
+  return { value: undefined, issues: [issue], parts: [], stripped: [] };
+}
+
+function joined(value: unknown, all: readonly Taken[]): Taken {
+  return {
+    value,
+    issues: all.flatMap(({ issues }) => issues),
+    parts: all.flatMap(({ parts }) => parts),
+    stripped: all.flatMap(({ stripped }) => stripped),
+  };
+}
+
+function interactionWith(
+  { request, operation, own, existing }: BodyTerms,
+  model: RouteModel,
+): AdapterInteraction {
+  if (model === operation.own) return own;
+  return interact(request, model, request.route.unauthorized, model.base === "create" ? undefined : existing);
+}
+
+function takeWith(
+  interaction: AdapterInteraction,
+  definition: CollisionPart["definition"],
+  data: unknown,
+  path: Path,
+): Eventually<Taken> {
+  return after(interaction.collideUnworded(data), (collision) => ({
+    value: collision.value,
+    issues: under(path, collision.issues),
+    parts: [{ path, collision, definition }],
+    stripped: [],
+  }));
+}
+
+function takeList(
+  terms: BodyTerms,
+  model: RouteModel,
+  interaction: AdapterInteraction,
+  data: unknown,
+  path: Path,
+): Eventually<Taken> {
+  if (!Array.isArray(data)) return refused(notAStructureAt(path, "list"));
+  const { maxItems, limits } = terms.request.route;
+  const most = Math.min(maxItems, limits.items);
+  if (data.length > most) return refused(tooManyItemsAt(path, most));
+  const items = Array.from(data, (item, index) =>
+    takeWith(interaction, model.definition, item, [...path, index]),
+  );
+  return after(together(items), (taken) =>
+    joined(
+      taken.map(({ value }) => value),
+      taken,
+    ),
+  );
+}
+
+/** Takes the keys of an object that are not those of its shapes: its blueprints, and what is unknown. */
+function takeRest(
+  terms: BodyTerms,
+  { shapes, blueprints }: ObjectShape,
+  data: Fields,
+  path: Path,
+): Eventually<Taken> {
+  const rest = Object.entries(data).filter(([key, value]) => !shapes.has(key) && value !== undefined);
+  if (blueprints)
+    return takeWith(interactionWith(terms, blueprints), undefined, Object.fromEntries(rest), path);
+  const { unauthorized, limits } = terms.request.route;
+  const stripped = rest.map(([key]) => [...path, key]);
+  const rejected = unauthorized === "reject" ? stripped.slice(0, limits.issues) : [];
+  return { value: {}, issues: rejected.map((each) => forbiddenAt(each)), parts: [], stripped };
+}
+
+/** In the order of the shape, with unknown keys last, as a model has its issues. */
+function inOrder(issues: readonly Issue[], { keys, blueprints }: ObjectShape, depth: number): Issue[] {
+  const rankOf = ({ path }: Issue): number => {
+    const key = String(path[depth]);
+    const rank = keys.indexOf(blueprints?.definition.root.inputs.get(key)?.name ?? key);
+    return rank === -1 ? keys.length : rank;
+  };
+  return issues.toSorted((a, b) => rankOf(a) - rankOf(b));
+}
+
+function takeObject(terms: BodyTerms, shape: ObjectShape, data: unknown, path: Path): Eventually<Taken> {
+  if (!isRecord(data)) return refused(notAStructureAt(path, "object"));
+  const keys = [...shape.shapes.keys()];
+  const inner = keys.map((key) => take(terms, shape.shapes.get(key)!, ownValue(data, key), [...path, key]));
+  return after(together([...inner, takeRest(terms, shape, data, path)]), (taken) => {
+    const records = Object.fromEntries(keys.map((key, at) => [key, taken[at]!.value]));
+    const whole = joined({ ...(taken.at(-1)!.value as Fields | undefined), ...records }, taken);
+    return { ...whole, issues: inOrder(whole.issues, shape, path.length) };
+  });
+}
+
+function take(terms: BodyTerms, shape: RouteShape, data: unknown, path: Path): Eventually<Taken> {
+  // An object that is left out lacks each of its keys, which may all be optional.
+  if (shape.kind === "object") return takeObject(terms, shape, data === undefined ? {} : data, path);
+  const interaction = interactionWith(terms, shape.model);
+  // Here, since an empty list would have no collide to refuse it.
+  if (interaction.isClosed()) return refused(forbiddenAt(path));
+  if (data == null) return refused(requiredAt(path));
+  return shape.kind === "list"
+    ? takeList(terms, shape.model, interaction, data, path)
+    : takeWith(interaction, shape.model.definition, data, path);
+}
+
+/** One collision for the whole body, whose paths lead into it as it was sent. */
+export function collideBody(terms: BodyTerms, sent: Sent): Eventually<Collision> {
+  const { loadLinked, route } = terms.request;
+  const shape = terms.operation.body!;
+  const data = bodyDataOf(sent, shape);
+  if (shape.kind === "record")
+    return interactionWith(terms, shape.model).collideUnworded(data, loadLinked && { loadLinked });
+  return after(
+    take(terms, shape, data, []),
+    (taken) =>
+      new JoinedCollision({ ...taken, issues: taken.issues.slice(0, route.limits.issues) }) as Collision,
+  );
+}

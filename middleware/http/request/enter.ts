@@ -1,0 +1,33 @@
+// The start of every request: who sent it, and whether a stranger may go on.
+import { type ActorInput, adopt, after, type Eventually, orElse } from "../../../src/adapter/index.js";
+import type { GuardedRequest } from "../guarded-request.js";
+import type { HostRequest } from "../host-request.js";
+import { type Problem, problemFrom, unauthorized } from "../problem.js";
+import type { Route } from "../route.js";
+
+/** A request that gets a problem, and goes no further. */
+export interface Refused {
+  readonly request: GuardedRequest;
+  readonly problem: Problem;
+}
+
+/** Finds the actor, and runs `work` for it. An `InputError` from either becomes the request's problem. */
+export function enter<Result>(
+  route: Route,
+  host: HostRequest,
+  work: (actor: ActorInput) => Eventually<Result>,
+): Eventually<Result | Refused> {
+  let actor: ActorInput;
+  const refuse = (problem: Problem): Refused => {
+    host.accept({ actor });
+    return { request: { route, host, actor, context: undefined, reader: actor }, problem };
+  };
+  return orElse<Result | Refused>(
+    () =>
+      after(adopt(host.actor()), (found): Eventually<Result | Refused> => {
+        actor = found;
+        return route.signedIn && actor == null ? refuse(unauthorized()) : work(actor);
+      }),
+    (error) => refuse(problemFrom(error)),
+  );
+}

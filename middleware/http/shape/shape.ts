@@ -1,0 +1,64 @@
+// A shape, resolved for one scope.
+import { isBlueprint, toList } from "../../../src/adapter/index.js";
+import { allow, type AnyModel, model } from "../../../src/index.js";
+import { isModel } from "../options.js";
+import { type RouteModel, routeModel, type Scope } from "../route-model.js";
+import type { OpenBlueprints } from "./types.js";
+
+export interface ModelShape {
+  readonly kind: "record" | "list";
+  readonly model: RouteModel;
+}
+
+export interface ObjectShape {
+  readonly kind: "object";
+  /** All its keys, in the order that they were written. */
+  readonly keys: readonly string[];
+  readonly shapes: ReadonlyMap<string, RouteShape>;
+  /** Its blueprints, as one model that is open to everyone. */
+  readonly blueprints: RouteModel | undefined;
+}
+
+export type RouteShape = ModelShape | ObjectShape;
+
+/** How the parts of a shape are collided. */
+export interface ShapeTerms {
+  readonly scoped: (model: AnyModel) => RouteModel;
+  /** The scope of a response. Without one, blueprints are collided as on create. */
+  readonly readScope?: Scope;
+}
+
+/** Blueprints as a model that is open to everyone. It has a response's scopes, so that they reach what a ref leads to. */
+export function openModel(name: string, blueprints: OpenBlueprints, readScope?: Scope): RouteModel {
+  const custom = toList(readScope ?? []).filter((scope) => scope !== "read");
+  const scopes = Object.fromEntries(custom.map((scope) => [scope, "read" as const]));
+  const made = model({ name, scopes, policies: [allow("*")], blueprints });
+  return readScope ? routeModel(made, readScope, "read") : routeModel(made, "create", "create");
+}
+
+/** `given` has passed `checkShape`. `name` is for messages, such as `guard(User).body`. */
+export function resolveShape(given: unknown, name: string, terms: ShapeTerms): RouteShape {
+  if (isModel(given)) return { kind: "record", model: terms.scoped(given) };
+  if (Array.isArray(given)) return { kind: "list", model: terms.scoped(given[0] as AnyModel) };
+  const parts = Object.entries(given as object);
+  const blueprints = parts.filter(([, part]) => isBlueprint(part));
+  const shapes = parts.filter(([, part]) => !isBlueprint(part));
+  return {
+    kind: "object",
+    keys: parts.map(([key]) => key),
+    shapes: new Map(shapes.map(([key, part]) => [key, resolveShape(part, `${name}.${key}`, terms)])),
+    blueprints:
+      blueprints.length > 0 ? openModel(name, Object.fromEntries(blueprints), terms.readScope) : undefined,
+  };
+}
+
+/** The records and the lists in a shape. */
+export function modelShapesIn(shape: RouteShape): ModelShape[] {
+  return shape.kind === "object" ? [...shape.shapes.values()].flatMap(modelShapesIn) : [shape];
+}
+
+/** The models in a shape as it was written. */
+export function modelsIn(given: unknown): AnyModel[] {
+  if (isModel(given)) return [given];
+  return isBlueprint(given) ? [] : Object.values(given as object).flatMap(modelsIn);
+}
