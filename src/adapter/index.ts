@@ -29,7 +29,14 @@ export {
   requiredAt,
   tooManyItemsAt,
 } from "./issues.js";
-export { type CollisionPart, JoinedCollision, partAbout, soleRecordIn, under } from "./joined-collision.js";
+export {
+  type CollisionPart,
+  creatorIn,
+  JoinedCollision,
+  recordIn,
+  soleRecordIn,
+  under,
+} from "./joined-collision.js";
 
 // What does a store need to know?
 export type { LinkLoader } from "../collide/terms.js";

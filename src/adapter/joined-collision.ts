@@ -1,16 +1,18 @@
 // A body may hold several records, each with a collision of its own.
+import type { Interaction } from "../api/interaction-types.js";
 import type { Change } from "../collide/outcome.js";
 import type { Definition } from "../model/definition.js";
 import { type Collision, type Effect, pathKey } from "../result/collision.js";
 import { CollisionError, type Issue } from "../result/issue.js";
 import type { Path, PathArgument } from "../support/path.js";
+import { purposeOf } from "./stores.js";
 
 /** One collide within a body. */
 export interface CollisionPart {
   readonly path: Path;
   readonly collision: Collision;
-  /** Undefined for the blueprints beside the records. */
-  readonly definition: Definition | undefined;
+  /** The one that collided the record. Undefined for the blueprints beside the records. */
+  readonly interaction: Interaction | undefined;
 }
 
 interface Joined {
@@ -21,7 +23,7 @@ interface Joined {
   readonly stripped: readonly Path[];
 }
 
-/** Several collisions as one, with every path as it is in the body. Printing it shows what printing one does. */
+/** Several collisions as one, with every path as it is in the body. The parts are private: they hold raw values. */
 export class JoinedCollision {
   readonly ok: boolean;
   readonly value: unknown;
@@ -40,7 +42,7 @@ export class JoinedCollision {
 
   static recordsOf(collision: unknown): CollisionPart[] | undefined {
     if (!(collision instanceof JoinedCollision)) return undefined;
-    return collision.#parts.filter(({ definition }) => definition);
+    return collision.#parts.filter(({ interaction }) => interaction);
   }
 
   unwrap(): unknown {
@@ -84,11 +86,23 @@ export function under<Item extends { readonly path: Path }>(base: Path, items: r
   return items.map((item) => ({ ...item, path: [...base, ...item.path] }));
 }
 
+function isOf({ interaction }: CollisionPart, definition: Definition | undefined): boolean {
+  return interaction !== undefined && purposeOf(interaction).definition === definition;
+}
+
+/** The interaction that collided a body's new records of one model, if it holds any. */
+export function creatorIn(collision: unknown, definition: Definition | undefined): Interaction | undefined {
+  const interaction = JoinedCollision.recordsOf(collision)?.find((each) =>
+    isOf(each, definition),
+  )?.interaction;
+  return interaction && purposeOf(interaction).base === "create" ? interaction : undefined;
+}
+
 /**
  * The collision of the record that a store is given to write, and its place in the body. Among several of one model it
- * is found by its value, so for a copy of one it is unknown.
+ * is found by its value, so for a copy of one it is unknown. A resolver has a list of collisions.
  */
-export function partAbout(
+export function recordIn(
   given: Collision | readonly Collision[] | undefined,
   definition: Definition,
   value: object,
@@ -96,11 +110,10 @@ export function partAbout(
   const records =
     JoinedCollision.recordsOf(given) ??
     (Array.isArray(given)
-      ? given.map((collision: Collision, at) => ({ collision, path: [at], definition }))
+      ? given.map((collision: Collision, at) => ({ collision, path: [at], interaction: undefined }))
       : undefined);
   if (!records) return { collision: given as Collision | undefined, path: [] };
-  const candidates =
-    records.length === 1 ? records : records.filter((each) => each.definition === definition);
+  const candidates = records.length === 1 ? records : records.filter((each) => isOf(each, definition));
   const found =
     records.find(({ collision }) => collision.value === value) ?? (candidates.length === 1 && candidates[0]);
   return found || { collision: undefined, path: [] };

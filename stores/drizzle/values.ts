@@ -33,6 +33,8 @@ function valueFor(column: AnyColumn, value: unknown, dialect: Dialect, key: stri
   if (isInteger && !Number.isSafeInteger(Number(value))) refuse();
   if (column.columnType.startsWith("SQLiteNumeric") && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER)
     refuse();
+  // SQLite's text functions stop at a NUL, and libSQL reads the text back only up to it.
+  if (dialect.name === "sqlite" && String(value).includes("\0")) refuse();
   // SQLite's driver would store the number 7 in a text column as "7.0".
   return column.dataType === "string" ? String(value) : value;
 }

@@ -14,6 +14,8 @@ function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): un
   // Prisma would take it for an operation, such as `{ increment: 1 }`.
   if (isPlainObject(value) || Array.isArray(value)) refuse();
   if (field.type === "DateTime") return momentOf(value) ?? refuse();
+  // SQLite's text functions stop at a NUL, and libSQL reads the text back only up to it.
+  if (schema.provider === "sqlite" && typeof value === "string" && value.includes("\0")) refuse();
   if (field.type === "String")
     return value instanceof Date ? value.toISOString() : typeof value === "number" ? String(value) : value;
   if (field.type === "Decimal" || field.type === "Float") {

@@ -4,6 +4,7 @@ import {
   checkNatives,
   checkOptionNames,
   checkRowConditions,
+  creatorIn,
   type Definition,
   definitionOf,
   isPlainObject,
@@ -78,6 +79,12 @@ export class ServedModels<Db, Condition> {
       ? `it serves the model ${own}, and was given the call of another, ${definition!.name}`
       : "it is used outside a resource of its own. Give it the option model";
     throw new TypeError(`${this.callee}(${this.orm.name}): ${cause}.`);
+  }
+
+  /** The call by which a record is inserted. A guard of another model may have taken it in its body. */
+  insertCallOf(call: ReadyStoreCall | undefined): ReadyStoreCall | undefined {
+    const interaction = creatorIn(call?.collision, definitionOf(this.options.model));
+    return interaction ? { interaction, collision: call!.collision } : call;
   }
 
   /** The interaction by which a call reads. Undefined if it names neither one nor an actor. */

@@ -1,5 +1,5 @@
 // One call of `insert`, `update` or `remove`, checked before any query runs.
-import { type Definition, type Fields, isPlainObject, partAbout } from "../../src/adapter/index.js";
+import { type Definition, type Fields, isPlainObject, recordIn } from "../../src/adapter/index.js";
 import type { Collision, Interaction, Path } from "../../src/index.js";
 import { refusalFor } from "./errors.js";
 import type { StoreParts } from "./store-parts.js";
@@ -10,7 +10,7 @@ export interface Write<Db, Condition> extends StoreParts<Db, Condition> {
   readonly value: Fields;
   readonly interaction: Interaction | undefined;
   readonly existing: Fields | undefined;
-  /** That of this record alone. */
+  /** The collision of this record, where the body may have held several. */
   readonly collision: Collision | undefined;
   /** Where the record is in the body that was sent. */
   readonly path: Path;
@@ -32,7 +32,7 @@ export function writeOf<Db, Condition>(
 ): Write<Db, Condition> {
   const { orm, models, units } = store;
   const definition = models.modelOf(call);
-  const { collision, path } = partAbout(call.collision, definition, given);
+  const { collision, path } = recordIn(call.collision, definition, given);
   const value = Object.fromEntries(Object.entries(given).filter(([, each]) => each !== undefined));
   for (const [key, each] of Object.entries(value)) {
     // Drizzle and Mongoose would drop it in silence, and Prisma take it for a write to another table.

@@ -93,7 +93,7 @@ export async function insert<Db, Condition>(
   value: object,
   call?: ReadyStoreCall,
 ): Promise<Fields> {
-  const write = writeOf(store, value, call);
+  const write = writeOf(store, value, store.models.insertCallOf(call));
   return inUnit(store, { loadsAnew: false }, (unit) =>
     storeRecord(
       write,

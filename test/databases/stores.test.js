@@ -345,6 +345,14 @@ describe.each(HOSTS)("$name", (host) => {
         ]);
     });
 
+    test("text with a NUL is refused, or stored whole", async () => {
+      const answer = await (await serve()).patch("/things/1").set(ada).send({ title: "a\0b" });
+      const isRefused = answer.status === 422;
+      expect(isRefused ? issuesOf(answer) : (await rowOf(1)).title).toStrictEqual(
+        isRefused ? ["/title type"] : "a\0b",
+      );
+    });
+
     test.skipIf(isMongoose).each([1.5, 1e18])("and %d for a column of integers", async (level) => {
       expect(issuesOf(await (await serve()).patch("/things/1").set(ada).send({ level }))).toStrictEqual([
         "/level type",
@@ -774,6 +782,43 @@ describe.each(HOSTS)("$name", (host) => {
         { handle: "eight" },
       ]);
     });
+
+    test.each([
+      ["alone", (Model) => Model, (thing) => thing, (body) => body, "/handle taken"],
+      [
+        "in a shape",
+        (Model) => ({ thing: Model }),
+        (thing) => ({ thing }),
+        (body) => body.thing,
+        "/thing/handle taken",
+      ],
+    ])(
+      "the guard of another model takes it %s, and its own `only` holds",
+      async (_name, shape, wrap, unwrap, taken) => {
+        const Shelf = model({ name: "Shelf", policies: [allow("*")], blueprints: { name: string() } });
+        const Draft = Thing.extend({
+          relations: { unpublished: (thing) => thing.status !== "live" },
+          policies: [only("unpublished", "create"), allow("authenticated")],
+        });
+        const store = database.store({ model: Draft, relations: { unpublished: () => true } });
+        const options = {
+          scope: "read",
+          existing: () => ({ name: "top" }),
+          body: shape(Draft),
+          response: Draft,
+        };
+        const add = guard(Shelf, options, (call) =>
+          store.insert({ ...unwrap(call.body), status: call.params.status }, call),
+        );
+        const api = supertest(express().use(guard.bodies()).post("/:status", add));
+        const post = (status, handle) => api.post(`/${status}`).set(ada).send(wrap({ handle }));
+
+        expect(issuesOf(await post("draft", "two").expect(409))).toStrictEqual([taken]);
+        await post("live", "six").expect(403);
+        await post("draft", "six").expect(200);
+        expect(await database.rows()).toHaveLength(6);
+      },
+    );
   });
 
   describe("mistakes at set-up", () => {

@@ -23,7 +23,8 @@ import type { ObjectShape, RouteShape } from "../shape/shape.js";
 import type { Operation } from "./operation.js";
 import { bodyDataOf } from "./sent.js";
 
-export interface BodyTerms {
+/** The request that a body came with. */
+export interface Taking {
   readonly request: GuardedRequest;
   readonly operation: Operation;
   /** The interaction with the guard's own model. */
@@ -53,7 +54,7 @@ function joined(value: unknown, all: readonly Taken[]): Taken {
 }
 
 function interactionWith(
-  { request, operation, own, existing }: BodyTerms,
+  { request, operation, own, existing }: Taking,
   model: RouteModel,
 ): AdapterInteraction {
   if (model === operation.own) return own;
@@ -62,32 +63,29 @@ function interactionWith(
 
 function takeWith(
   interaction: AdapterInteraction,
-  definition: CollisionPart["definition"],
+  holds: "record" | "blueprints",
   data: unknown,
   path: Path,
 ): Eventually<Taken> {
   return after(interaction.collideUnworded(data), (collision) => ({
     value: collision.value,
     issues: under(path, collision.issues),
-    parts: [{ path, collision, definition }],
+    parts: [{ path, collision, interaction: holds === "record" ? interaction.interaction : undefined }],
     stripped: [],
   }));
 }
 
 function takeList(
-  terms: BodyTerms,
-  model: RouteModel,
+  taking: Taking,
   interaction: AdapterInteraction,
   data: unknown,
   path: Path,
 ): Eventually<Taken> {
   if (!Array.isArray(data)) return refused(notAStructureAt(path, "list"));
-  const { maxItems, limits } = terms.request.route;
+  const { maxItems, limits } = taking.request.route;
   const most = Math.min(maxItems, limits.items);
   if (data.length > most) return refused(tooManyItemsAt(path, most));
-  const items = Array.from(data, (item, index) =>
-    takeWith(interaction, model.definition, item, [...path, index]),
-  );
+  const items = Array.from(data, (item, index) => takeWith(interaction, "record", item, [...path, index]));
   return after(together(items), (taken) =>
     joined(
       taken.map(({ value }) => value),
@@ -98,15 +96,15 @@ function takeList(
 
 /** Takes the keys of an object that are not those of its shapes: its blueprints, and what is unknown. */
 function takeRest(
-  terms: BodyTerms,
+  taking: Taking,
   { shapes, blueprints }: ObjectShape,
   data: Fields,
   path: Path,
 ): Eventually<Taken> {
   const rest = Object.entries(data).filter(([key, value]) => !shapes.has(key) && value !== undefined);
   if (blueprints)
-    return takeWith(interactionWith(terms, blueprints), undefined, Object.fromEntries(rest), path);
-  const { unauthorized, limits } = terms.request.route;
+    return takeWith(interactionWith(taking, blueprints), "blueprints", Object.fromEntries(rest), path);
+  const { unauthorized, limits } = taking.request.route;
   const stripped = rest.map(([key]) => [...path, key]);
   const rejected = unauthorized === "reject" ? stripped.slice(0, limits.issues) : [];
   return { value: {}, issues: rejected.map((each) => forbiddenAt(each)), parts: [], stripped };
@@ -122,38 +120,42 @@ function inOrder(issues: readonly Issue[], { keys, blueprints }: ObjectShape, de
   return issues.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
-function takeObject(terms: BodyTerms, shape: ObjectShape, data: unknown, path: Path): Eventually<Taken> {
+function takeObject(taking: Taking, shape: ObjectShape, data: unknown, path: Path): Eventually<Taken> {
   if (!isRecord(data)) return refused(notAStructureAt(path, "object"));
   const keys = [...shape.shapes.keys()];
-  const inner = keys.map((key) => take(terms, shape.shapes.get(key)!, ownValue(data, key), [...path, key]));
-  return after(together([...inner, takeRest(terms, shape, data, path)]), (taken) => {
+  const inner = keys.map((key) => take(taking, shape.shapes.get(key)!, ownValue(data, key), [...path, key]));
+  return after(together([...inner, takeRest(taking, shape, data, path)]), (taken) => {
     const records = Object.fromEntries(keys.map((key, at) => [key, taken[at]!.value]));
     const whole = joined({ ...(taken.at(-1)!.value as Fields | undefined), ...records }, taken);
     return { ...whole, issues: inOrder(whole.issues, shape, path.length) };
   });
 }
 
-function take(terms: BodyTerms, shape: RouteShape, data: unknown, path: Path): Eventually<Taken> {
+function take(taking: Taking, shape: RouteShape, data: unknown, path: Path): Eventually<Taken> {
   // An object that is left out lacks each of its keys, which may all be optional.
-  if (shape.kind === "object") return takeObject(terms, shape, data === undefined ? {} : data, path);
-  const interaction = interactionWith(terms, shape.model);
-  // Here, since an empty list would have no collide to refuse it.
+  if (shape.kind === "object") return takeObject(taking, shape, data === undefined ? {} : data, path);
+  const interaction = interactionWith(taking, shape.model);
+  // Checked before the items, so that an empty list is refused too.
   if (interaction.isClosed()) return refused(forbiddenAt(path));
   if (data == null) return refused(requiredAt(path));
   return shape.kind === "list"
-    ? takeList(terms, shape.model, interaction, data, path)
-    : takeWith(interaction, shape.model.definition, data, path);
+    ? takeList(taking, interaction, data, path)
+    : takeWith(interaction, "record", data, path);
 }
 
 /** One collision for the whole body, whose paths lead into it as it was sent. */
-export function collideBody(terms: BodyTerms, sent: Sent): Eventually<Collision> {
-  const { loadLinked, route } = terms.request;
-  const shape = terms.operation.body!;
+export function collideBody(taking: Taking, sent: Sent): Eventually<Collision> {
+  const { request, operation } = taking;
+  const { loadLinked, route } = request;
+  const shape = operation.body!;
   const data = bodyDataOf(sent, shape);
-  if (shape.kind === "record")
-    return interactionWith(terms, shape.model).collideUnworded(data, loadLinked && { loadLinked });
+  if (shape.kind === "record" && (shape.model === operation.own || shape.model.base !== "create"))
+    return interactionWith(taking, shape.model).collideUnworded(data, loadLinked && { loadLinked });
+  // The new record of another model is a part too, so that its store can find its interaction.
   return after(
-    take(terms, shape, data, []),
+    shape.kind === "record"
+      ? takeWith(interactionWith(taking, shape.model), "record", data, [])
+      : take(taking, shape, data, []),
     (taken) =>
       new JoinedCollision({ ...taken, issues: taken.issues.slice(0, route.limits.issues) }) as Collision,
   );
