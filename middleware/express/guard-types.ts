@@ -106,7 +106,7 @@ export interface Guard<Who = ActorInput, Given = Context, AppSignedIn extends bo
    */
   <
     Of extends AnyModel,
-    Result extends Awaitable<HandlerResult<Responds, Response>>,
+    const Result extends Awaitable<HandlerResult<Responds, Response>>,
     const Scope extends ScopeOf<Of> = never,
     Body extends Shape | false = never,
     Responds extends NonNullable<GuardOptions["response"]> = never,
@@ -130,7 +130,7 @@ export interface Guard<Who = ActorInput, Given = Context, AppSignedIn extends bo
     > & {
       readonly response?: Responds;
       readonly list?: List;
-      /** That of a success, unless the handler sets one. By default 201 after a create, 204 for no body, else 200. */
+      /** The status of a success, unless the handler sets one. By default 201 after a create, 204 for no body, else 200. */
       readonly status?: number | undefined;
     },
     handler: ((

@@ -1,7 +1,7 @@
-// The errors of body-parser and multer, as problems. Their own messages may quote the body, and are never sent.
+// The errors of body-parser, multer and Express's router, as problems. Their own messages may quote the body, and are never sent.
 import type { Request } from "express";
 import { isObject } from "../../src/adapter/index.js";
-import { plainProblem, type Problem } from "../http/problem.js";
+import { plainProblem, type Problem, unreadBody } from "../http/problem.js";
 import { formatOf, NOT_JSON } from "../http/request/parse.js";
 
 const TOO_LARGE = "The body is larger than this server reads.";
@@ -50,6 +50,11 @@ export function parserProblem(error: unknown, { headers }: Request): Problem | u
   if (name === "MulterError" && MULTER.has(code)) return plainProblem(...MULTER.get(code)!);
   if (/^multipart\//i.test(contentType) && BROKEN_MULTIPART.test(String(message)))
     return plainProblem(400, MALFORMED);
+  if (/^multipart\//i.test(contentType) && message === `Unsupported content type: ${contentType}`)
+    return unreadBody();
+  // Express's router, as it decodes a parameter.
+  if (error instanceof URIError && status === 400)
+    return plainProblem(400, "The path has an escape that is not UTF-8.");
 
   if (typeof status !== "number" || status < 400 || status > 499) return undefined;
   if (type === "entity.parse.failed" && formatOf(contentType) === "json")

@@ -22,9 +22,9 @@ export interface Inferred<Existing, Body, List> {
     : List extends true
       ? ListQuery
       : undefined;
-  /** That of the whole body, with its paths. */
+  /** The collision of the whole body, with its paths. */
   readonly collision: Body extends undefined ? undefined : Collision<Body>;
-  /** With the guard's own model, in the route's scope. */
+  /** The interaction with the guard's own model, in the route's scope. */
   readonly interaction: Interaction;
 }
 

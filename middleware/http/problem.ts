@@ -68,7 +68,7 @@ function problemOf(status: number, issues: readonly Issue[]): Problem {
 }
 
 /** For a stranger at a route that is `signedIn`. */
-export function unauthorized(): Problem {
+export function notSignedIn(): Problem {
   return plainProblem(401, "You must be signed in.");
 }
 
@@ -120,13 +120,15 @@ export function present(
   given: Problem,
   { settings: { challenge, messages }, native, isStranger }: Recipient,
 ): { problem: Problem; headers: Record<string, string> } {
-  const status: number = given.status === 403 && isStranger && challenge ? 401 : given.status;
+  const isChallenged = given.status === 403 && isStranger && challenge !== undefined;
   const issues = given.errors.map(({ pointer: _pointer, ...issue }) => ({
     ...issue,
     message: messages?.(issue, native as never) ?? issue.message,
   }));
+  const worded = issues.length > 0 ? problemOf(given.status, issues) : given;
+  const problem: Problem<number> = isChallenged ? { ...notSignedIn(), errors: worded.errors } : worded;
   return {
-    problem: issues.length > 0 ? problemOf(status, issues) : plainProblem(status, given.detail),
-    headers: status === 401 && challenge ? { "WWW-Authenticate": challenge } : {},
+    problem: problem as Problem,
+    headers: problem.status === 401 && challenge ? { "WWW-Authenticate": challenge } : {},
   };
 }

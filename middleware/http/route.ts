@@ -1,4 +1,5 @@
 // A guard's options, checked and resolved once, so that a request only looks things up.
+import { isWrite } from "../../src/adapter/index.js";
 import type { AnyModel } from "../../src/index.js";
 import { callName, isModel, reporting } from "./options.js";
 import type { ListOperator } from "./request/list-types.js";
@@ -51,6 +52,12 @@ export function resolveRoute(
     const base = scope === undefined ? undefined : baseAmong(scope, [model], report);
     if (base === "create" && existing)
       report('there is no "existing" record on create', "Leave it out, or name another scope");
+    // The body would be dropped, though the handler's type promises it.
+    if (handler && base && !isWrite(base) && options.body === model)
+      report(
+        `in a ${base} scope, "body" cannot be the guard's own model alone`,
+        `Put it in a shape, such as { record: ${model.name} }, or name a scope that writes`,
+      );
     const readScope = base === "read" ? scope! : undefined;
     const responseScope = options.responseScope ?? readScope ?? "read";
     const listedToo = readScope && readScope !== responseScope ? [routeModel(model, readScope, "read")] : [];

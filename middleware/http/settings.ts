@@ -39,8 +39,7 @@ export interface RouteSettings extends Pick<SharedOptions<unknown>, "challenge" 
   readonly unauthorized: "strip" | "reject";
   readonly signedIn: boolean;
   readonly limits: Limits;
-  /** Matches the whole of a key. */
-  readonly ignoreQuery: RegExp | undefined;
+  readonly ignoreQuery: readonly string[];
   readonly maxItems: number;
 }
 
@@ -81,12 +80,6 @@ export function checkSettings(callee: string, settings: Settings): void {
   });
 }
 
-/** In a key, `*` stands for any text. */
-function patternFor(keys: readonly string[]): RegExp | undefined {
-  const escaped = keys.map((key) => key.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replaceAll("*", ".*"));
-  return keys.length > 0 ? new RegExp(`^(?:${escaped.join("|")})$`, "s") : undefined;
-}
-
 /** A route's own options take the place of the app's, and its limits do so one by one. */
 export function routeSettings(app: Settings, own: SharedGuardOptions<never>, report: Report): RouteSettings {
   const ownLimits = Object.entries(own.limits ?? {}).filter(([, limit]) => limit !== undefined);
@@ -97,7 +90,7 @@ export function routeSettings(app: Settings, own: SharedGuardOptions<never>, rep
     messages: (own.messages ?? app.messages) as RouteSettings["messages"],
     limits: limitsOf({ ...app.limits, ...Object.fromEntries(ownLimits) }, report),
     stored: own.stored ?? app.stored,
-    ignoreQuery: patternFor(own.ignoreQuery ?? app.ignoreQuery ?? []),
+    ignoreQuery: [...(own.ignoreQuery ?? app.ignoreQuery ?? [])],
     maxItems: own.maxItems ?? app.maxItems ?? 1000,
   };
 }

@@ -74,6 +74,12 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       expect(body.detail).toContain(`is not ${charset}.`);
     });
 
+    test("one field of a form may pass for UTF-8 where the whole does not", async () => {
+      await post(`${FORM_TYPE}; charset=windows-1252`, raw("a=Zo%EB&b=CAF%C9%AE")).expect(200, {
+        body: { a: "Zoë", b: "CAFÉ®" },
+      });
+    });
+
     test.each([
       `${JSON_TYPE}; charset=utf-7`,
       `${JSON_TYPE}; charset=iso-2022-kr`,
@@ -188,6 +194,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       [() => multer().none(), MULTIPART, multipart(SECRET, '; filename="a"'), 400],
       [() => multer().none(), MULTIPART, multipart("a").subarray(0, -9), 400],
       [() => multer().none(), "multipart/form-data", multipart("a"), 400],
+      [() => multer().none(), "multipart/related; boundary=b", multipart("a"), 415],
     ])("answers the parser's error %#, and quotes nothing", async (parser, type, bytes, status) => {
       const { body, text } = await appWith(parser(), echo, guard.problems()).post(type, bytes).expect(status);
       expect(body).toMatchObject({ type: "about:blank", status, errors: [] });
@@ -229,9 +236,15 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       },
     );
 
+    test("answers a parameter that the router cannot decode", async () => {
+      const { api } = appWith(express.Router().get("/:id", echo), guard.problems());
+      expect((await api.get(`/${SECRET}%E0`).expect(400)).text).not.toContain(SECRET);
+    });
+
     test("passes all else on", async () => {
       const others = [
         new SyntaxError("Mine."),
+        new URIError("Mine."),
         Object.assign(new Error("Mine."), { status: 400 }),
         new Error("Unexpected end of form"),
         "text",

@@ -1,4 +1,6 @@
 // A guard that is given a handler is a whole route.
+import { createReadStream, readFile, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { InputError, number, string } from "fieldgate";
 import { expressGuard } from "fieldgate/express";
 import { describe, expect, test } from "vitest";
@@ -108,6 +110,9 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     ["the handler's, over the option", "post", { status: 202 }, setting(201, ada), 201],
     ["the handler's, and nothing", "post", {}, setting(201), 201],
     ["the handler's own answer", "post", {}, ({ res }) => res.json(ada), 201],
+    ["a create whose response names others", "post", { response: { 202: User, 200: User } }, () => ada, 200],
+    ["a create whose response names its own", "post", { response: { 200: User, 201: User } }, () => ada, 201],
+    ["the handler's 204, with the response", "post", {}, ({ res }) => res.status(204), 204],
     ["null", "post", {}, () => null, 204],
     ["undefined", "put", { existing }, async () => {}, 204],
     ["a redirect by hand", "get", {}, setting(302), 302],
@@ -130,6 +135,18 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     await at({}, () => null)
       .head("/")
       .expect(404);
+  });
+
+  test("a GET that sends no body does not tell a hidden record from a missing one", async () => {
+    const answerFor = async (record) => bytesOf(await at({ status: 204 }, () => record).get("/"));
+    expect(await answerFor(noor)).toStrictEqual(await answerFor(null));
+    expect(
+      (
+        await at({ status: 204 }, () => ada)
+          .get("/")
+          .expect(204)
+      ).headers.etag,
+    ).toBeUndefined();
   });
 
   test("no status lets a record out whole", async () => {
@@ -160,6 +177,58 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     await at({ response: false }, ({ res }) => res.send("text"))
       .get("/")
       .expect(200, "text");
+  });
+
+  describe("an answer that is on its way when the handler returns", () => {
+    const file = fileURLToPath(import.meta.url);
+    const text = readFileSync(file, "utf8");
+    const sending = (handler) =>
+      serve(express, (app) =>
+        app
+          .engine("js", (path, _locals, done) => readFile(path, "utf8", done))
+          .get("/", guard(User, { response: false }, handler)),
+      )
+        .get("/")
+        .buffer();
+
+    test.each([
+      ({ res }) => res.sendFile(file),
+      ({ res }) => res.download(file, () => {}),
+      async ({ res }) => res.render(file),
+      ({ res }) => res.render(file, (_error, page) => res.send(page)),
+      ({ res }) => void createReadStream(file).pipe(res.type("text")),
+    ])("is left to arrive: %#", async (handler) => {
+      await sending(handler).expect(200, text);
+    });
+
+    test("is not one that has failed, or a page that was rendered for another use", async () => {
+      await sending(({ res }) => new Promise((done) => res.sendFile(`${file}.gone`, () => done()))).expect(
+        404,
+      );
+      await sending(({ res }) => new Promise((done) => res.render(file, () => done(ada)))).expect(200, ada);
+    });
+
+    test.each([{}, { response: false }])(
+      "from a callback comes too late, and throws nothing",
+      async (options) => {
+        let late;
+        await at(options, ({ res }) => void (late = () => res.json(ada)))
+          .get("/")
+          .expect(404);
+        expect(late).not.toThrow();
+      },
+    );
+  });
+
+  test("a body that is returned after a head is a mistake, and leaves no request waiting", async () => {
+    const errors = [];
+    const report = (error, _req, res, _next) => (errors.push(error.message), res.end());
+    await route(
+      express,
+      guard(User, {}, ({ res }) => (res.writeHead(200), ada)),
+      report,
+    ).get("/");
+    expect(errors).toStrictEqual([expect.stringContaining("wrote the head")]);
   });
 
   test.each([
@@ -278,4 +347,11 @@ test.each([
   [() => guard(User, { status: 500 }, () => {}), "a status from 200 to 299"],
 ])("a mistake fails at set-up: %#", (setUp, says) => {
   expect(setUp).toThrow(says);
+});
+
+test.each([
+  [{ status: 201, response: { 200: User } }, "no shape for the status 201"],
+  [{ scope: "read", body: User }, "own model alone"],
+])("the options %# of a handler fail at set-up", (options, says) => {
+  expect(() => guard(User, options, () => ada)).toThrow(says);
 });

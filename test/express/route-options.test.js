@@ -59,7 +59,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       const challenge = 'Bearer realm="api"';
       const on = (record, handler) => at({ challenge }, { existing: () => record }, handler);
       const { body } = await on(ada).patch("/").expect(401).expect("WWW-Authenticate", challenge);
-      expect(body).toMatchObject({ title: "Unauthorized", status: 401 });
+      expect(body).toMatchObject({ title: "Unauthorized", status: 401, detail: "You must be signed in." });
       await at({ challenge, signedIn: true }, {}).get("/").expect(401).expect("WWW-Authenticate", challenge);
       await on(ada, () => new InputError({ a: "b" }, { status: 401 }))
         .get("/")
@@ -166,6 +166,10 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       });
       expect(issuesOf(await ask(ignored, "xutm_a=1&_a=1&gaxid=1&aab=1"))).toHaveLength(4);
       expect(issuesOf(await ask(ignored, "utm_id=x"))).toStrictEqual(["/utm_id type"]);
+      expect(issuesOf(await ask(["a*b*ba"], "abba=1&axbxba=1&aba=1&abbax=1"))).toStrictEqual([
+        "/aba forbidden",
+        "/abbax forbidden",
+      ]);
       await ask(["*"], "near.city=Lund&tags[]=a&x=1").expect(300, {
         given: { near: { city: "Lund" }, tags: ["a"] },
       });

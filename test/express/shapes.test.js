@@ -269,6 +269,13 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
         .expect(200, { top: { user: null } });
     });
 
+    test("a missing record is a 404 though the values beside it are missing too", async () => {
+      const response = { likes: number({ required: true }), friends: [User], user: User };
+      await giving({ response }, { likes: undefined, friends: undefined, user: undefined })
+        .get("/")
+        .expect(404);
+    });
+
     test("its scope reaches each model, and through a ref", async () => {
       const Brief = User.extend({ blueprints: { name: string({ policies: [deny("*", "summary")] }) } });
       const response = { one: Brief, all: [Brief], linked: collection(ref(Brief)), boss: ref(Brief) };
@@ -301,6 +308,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       ],
       [{ response: { user: User } }, { user: { ...ada, years: "old" } }, "user.age must be"],
       [{ response: { users: [User] } }, { users: ada }, "must be an array"],
+      [{ response: { user: User } }, { user: [ada] }, "must be one record"],
       [{ response: [User] }, ada, "must be an array"],
       [{ response: { total: number() } }, { count: 1 }, "none of the keys"],
       [{ response: { user: User, total: number({ required: true }) } }, { user: ada }, "total is required"],
@@ -347,6 +355,7 @@ test.each([
   [{ body: [User, Login] }, "Write a list as [Model]"],
   [{ response: { tags: [string()] } }, '"response.tags" is not valid'],
   [{ response: { user: undefined } }, '"response.user" is not valid'],
+  [{ body: { "a.b": User } }, "has a dot in its key"],
   [{ body: { constructor: User } }, "Object.prototype"],
   [{ body: { pin: string({ requierd: true }) } }, "guard(User).body.pin"],
   [{ query: { user: User } }, "a model, or an object of blueprints"],

@@ -2,7 +2,10 @@
 import express, { type Request } from "express";
 import {
   allow,
+  choice,
   collection,
+  container,
+  date,
   type Creatable,
   type Interaction,
   model,
@@ -160,6 +163,15 @@ guard(Post, { response: { 200: { post: Post }, 409: { rival: Post } } }, () =>
 // @ts-expect-error: it fits the shape of no status
 guard(Post, { response: { 200: { post: Post }, 409: { rival: Post } } }, () => ({ other: {} }));
 guard(Post, { response: { 409: { rival: Post } } }, () => rows);
+
+const report = {
+  state: choice(["queued", "done"]),
+  runs: collection(container({ at: date(), tags: collection(string()) })),
+};
+guard(Post, { response: report }, () => ({ state: "done", runs: [{ at: new Date(), tags: ["a"] }] }));
+guard(Post, { response: report }, async () => ({ state: "queued", runs: [] }));
+// @ts-expect-error: a value that the choice lacks
+guard(Post, { response: report }, () => ({ state: "lost", runs: [] }));
 
 // @ts-expect-error: a shape has no policies
 guard(Post, { body: { pin: string({ policies: [allow("authenticated")] }) } });

@@ -65,6 +65,10 @@ export function hasAnswered(res: Noted): boolean {
   return res.headersSent || res[GUARDED]?.isRefused === true;
 }
 
+export function hasHeadAlone(res: Noted): boolean {
+  return res[GUARDED]?.hasHeadAlone === true;
+}
+
 /** Sends a reply whose body the core has collided. */
 export function sendCollided({ request, res }: MiddlewareCall, { status, body }: Reply): void {
   res.status(status);

@@ -108,6 +108,11 @@ export class GuardedResponse {
     return this.#state.name === "handedOver";
   }
 
+  /** Whether the handler has written a head, and no body. */
+  get hasHeadAlone(): boolean {
+    return this.#state.name === "headWritten";
+  }
+
   /** Makes a guard the owner of the response, in place of any before it. */
   ownBy(guard: Owner): void {
     if (!this.#isAnswered) this.#owner = guard;

@@ -5,6 +5,7 @@ import { titleOf } from "../problem.js";
 import { isGet } from "../host-request.js";
 import { TOTAL_HEADER } from "../resource/resource.js";
 import { isRead } from "../response/collide.js";
+import { namedSuccesses } from "../response/responses.js";
 import type { Route } from "../route.js";
 import { modelShapesIn, type RouteShape } from "../shape/shape.js";
 import type { MountedRoute } from "./paths.js";
@@ -79,8 +80,12 @@ function contentFor(
 export function successesOf(mounted: MountedRoute): [status: string, shape: RouteShape | undefined][] {
   const { route, method } = mounted;
   const { responses, hasHandler } = route;
-  const named = [...(responses?.named ?? [])].filter(([each]) => each < 300);
-  if (named.length > 0) return named.map(([each, shape]) => [String(each), shape]);
+  const named = namedSuccesses(responses);
+  if (named.length > 0)
+    return [...new Set([...named, route.status ?? named[0]!])].map((each) => [
+      String(each),
+      responses!.named.get(each),
+    ]);
 
   const shape = responses?.success;
   const isOwnModel = shape?.kind === "record" && shape.model.model === route.model;

@@ -25,8 +25,8 @@ export type Decision = { readonly problem?: Problem } & Partial<
   Pick<Admitted, "list" | "existing" | "body" | "collision" | "interaction">
 >;
 
-/** A request whose URL has passed. */
-interface Arrival {
+/** A request whose URL has passed, and whose record and body are still to be judged. */
+interface Pending {
   readonly request: GuardedRequest;
   readonly operation: Operation;
   /** Undefined where no body is taken. */
@@ -35,7 +35,7 @@ interface Arrival {
 
 /** `own` is the interaction with the guard's own model, which has asked its relations already. */
 function takeBody(
-  { request, operation, sent }: Arrival,
+  { request, operation, sent }: Pending,
   own: AdapterInteraction,
   existing?: object,
 ): Eventually<Decision> {
@@ -52,8 +52,8 @@ function takeBody(
   });
 }
 
-function admitWithRecord(arrival: Arrival, load: Loader): Eventually<Decision> {
-  const { request, operation } = arrival;
+function admitWithRecord(pending: Pending, load: Loader): Eventually<Decision> {
+  const { request, operation } = pending;
   const withoutRecord = interact(request, operation.own);
   if (withoutRecord.hidesEveryRecord()) return { problem: notFound() };
   request.host.accept({ interaction: withoutRecord.interaction });
@@ -66,25 +66,25 @@ function admitWithRecord(arrival: Arrival, load: Loader): Eventually<Decision> {
       if (!can)
         return after(own.isHidden(), (isHidden) => ({ problem: isHidden ? notFound() : forbidden() }));
       request.host.accept({ existing, interaction: own.interaction });
-      return takeBody(arrival, own, existing);
+      return takeBody(pending, own, existing);
     });
   });
 }
 
-function admitWithoutRecord(arrival: Arrival): Eventually<Decision> {
-  const { request, operation } = arrival;
+function admitWithoutRecord(pending: Pending): Eventually<Decision> {
+  const { request, operation } = pending;
   const { host, route } = request;
   const own = interact(request, operation.own, route.unauthorized);
   host.accept({ interaction: own.interaction });
-  if (operation.skipsOwn) return takeBody(arrival, own);
+  if (operation.skipsOwn) return takeBody(pending, own);
   if (own.isClosed()) {
     // Such a GET may be for a single record, which must look like any other that is hidden.
     const mayBeForOneRecord = isGet(host) && route.responses && !route.list;
     return { problem: mayBeForOneRecord ? notFound() : forbidden() };
   }
   // A read is judged on the records of its response, and a write by the collide of its body.
-  if (operation.own.base === "read" || operation.writesOwn) return takeBody(arrival, own);
-  return after(own.can(), (can) => (can ? takeBody(arrival, own) : { problem: forbidden() }));
+  if (operation.own.base === "read" || operation.writesOwn) return takeBody(pending, own);
+  return after(own.can(), (can) => (can ? takeBody(pending, own) : { problem: forbidden() }));
 }
 
 /** Collides a request, and hands its host the parts that pass. `load` is given where the route has `existing`. */
@@ -99,8 +99,8 @@ export function admit(request: GuardedRequest, load: Loader | undefined): Eventu
     if (url.problem) return url;
     const sent = operation.body && host.sentBody();
     if (operation.body && !sent) return { problem: unreadBody() };
-    const arrival = { request, operation, sent };
-    const decision = load ? admitWithRecord(arrival, load) : admitWithoutRecord(arrival);
+    const pending = { request, operation, sent };
+    const decision = load ? admitWithRecord(pending, load) : admitWithoutRecord(pending);
     return url.list ? after(decision, (rest) => ({ ...rest, list: url.list })) : decision;
   });
 }
@@ -109,8 +109,8 @@ export function respondAsFor(request: GuardedRequest): Admitted["respondAs"] {
   return (actor: ActorInput) => void (request.reader = actor);
 }
 
-/** What a route's loader is told. The host may parse its query anew on each read, so that waits until it is wanted. */
-export function knownOf({
+/** The second argument of a route's loader. The host may parse its query anew on each read, so that waits until it is wanted. */
+export function loaderCall({
   host,
   actor,
   context,
@@ -133,7 +133,7 @@ export function admitAtGuard(
   const existing = route.existing as ((request: unknown, known: object) => ReturnType<Loader>) | undefined;
   return enter(route, host, (actor) =>
     after(guardedRequest(route, host, actor), (request) => {
-      const load = existing && (() => existing(host.native, knownOf(request)));
+      const load = existing && (() => existing(host.native, loaderCall(request)));
       return after(admit(request, load), (decision) => ({ ...decision, request }));
     }),
   );

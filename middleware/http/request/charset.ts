@@ -17,19 +17,21 @@ function decode(encoding: string, bytes: Uint8Array): string | undefined {
   }
 }
 
-/** Nearly any bytes pass for an older charset, but its text hardly ever passes for UTF-8. */
-function isUtf8Instead(encoding: string, bytes: Uint8Array): boolean {
-  // One Chinese or Japanese letter can pass for two bytes of UTF-8, so there it takes a longer sequence.
-  const least = MULTI_BYTE.test(encoding) ? 0xe0 : 0x80;
-  return bytes.some((byte) => byte >= least) && decode("utf-8", bytes) !== undefined;
-}
-
 function encodingOf(charset: string): string | undefined {
   try {
     return new TextDecoder(charset).encoding;
   } catch {
     return undefined;
   }
+}
+
+/** Nearly any bytes pass for an older charset, but a whole body in one hardly ever passes for UTF-8. */
+export function isUtf8Instead(charset: string, body: Uint8Array): boolean {
+  const encoding = encodingOf(charset);
+  if (!encoding || encoding.startsWith("utf-")) return false;
+  // One Chinese or Japanese letter can pass for two bytes of UTF-8, so there it takes a longer sequence.
+  const least = MULTI_BYTE.test(encoding) ? 0xe0 : 0x80;
+  return body.some((byte) => byte >= least) && decode("utf-8", body) !== undefined;
 }
 
 /** Undefined for a charset that is not known. */
@@ -44,7 +46,7 @@ export function decoderFor(charset: string): Decoder | undefined {
   if (!encoding) return undefined;
   if (encoding.startsWith("utf-")) return (bytes) => decode(encoding, bytes);
   return (bytes) => {
-    const text = isUtf8Instead(encoding, bytes) ? undefined : decode(encoding, bytes);
+    const text = decode(encoding, bytes);
     return text === undefined || NO_LETTER.test(text) ? undefined : text;
   };
 }

@@ -2,7 +2,7 @@
 import { type ActorInput, adopt, after, type Eventually, orElse } from "../../../src/adapter/index.js";
 import type { GuardedRequest } from "../guarded-request.js";
 import type { HostRequest } from "../host-request.js";
-import { type Problem, problemFrom, unauthorized } from "../problem.js";
+import { type Problem, problemFrom, notSignedIn } from "../problem.js";
 import type { Route } from "../route.js";
 
 /** A request that gets a problem, and goes no further. */
@@ -18,7 +18,7 @@ export function enter<Result>(
   work: (actor: ActorInput) => Eventually<Result>,
 ): Eventually<Result | Refused> {
   let actor: ActorInput;
-  const refuse = (problem: Problem): Refused => {
+  const refusedWith = (problem: Problem): Refused => {
     host.accept({ actor });
     return { request: { route, host, actor, context: undefined, reader: actor }, problem };
   };
@@ -26,8 +26,8 @@ export function enter<Result>(
     () =>
       after(adopt(host.actor()), (found): Eventually<Result | Refused> => {
         actor = found;
-        return route.signedIn && actor == null ? refuse(unauthorized()) : work(actor);
+        return route.signedIn && actor == null ? refusedWith(notSignedIn()) : work(actor);
       }),
-    (error) => refuse(problemFrom(error)),
+    (error) => refusedWith(problemFrom(error)),
   );
 }

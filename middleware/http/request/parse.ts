@@ -1,7 +1,7 @@
 // The bytes of a body, as JSON or as the names of a form. No problem quotes them: they may hold a password.
 import { isObject } from "../../../src/adapter/index.js";
 import { plainProblem, type Problem } from "../problem.js";
-import { type Decoder, decoderFor } from "./charset.js";
+import { type Decoder, decoderFor, isUtf8Instead } from "./charset.js";
 
 export type BodyFormat = "json" | "form";
 
@@ -39,21 +39,31 @@ function parseJson(decoded: string): Parsed {
   return { problem: plainProblem(400, NOT_JSON) };
 }
 
-/** `text` has one character for each byte. */
-function decodePart(text: string, decode: Decoder): string | undefined {
-  const plain = text
+// A form is taken apart as text with one character for each byte, and its parts are decoded last.
+const byteText = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+const bytesOf = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));
+
+function unescaped(text: string): string {
+  return text
     .replaceAll("+", " ")
     .replace(/%([\da-f]{2})/gi, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
+function decodePart(text: string, decode: Decoder): string | undefined {
+  const plain = unescaped(text);
   // Most parts are ASCII, and a form may have thousands.
-  if (/^[ -~]*$/.test(plain)) return plain;
-  return decode(Uint8Array.from(plain, (character) => character.charCodeAt(0)));
+  return /^[ -~]*$/.test(plain) ? plain : decode(bytesOf(plain));
 }
 
 /** Each name with its text, or with a list where it repeats. Undefined if any of it is not in the charset. */
-function parseForm(bytes: Uint8Array, decode: Decoder): Record<string, string | string[]> | undefined {
-  const text = Array.from(bytes, (byte) => String.fromCharCode(byte))
-    .join("")
-    .replace(/^\xef\xbb\xbf/, "");
+function parseForm(
+  bytes: Uint8Array,
+  charset: string,
+  decode: Decoder,
+): Record<string, string | string[]> | undefined {
+  const text = byteText(bytes).replace(/^\xef\xbb\xbf/, "");
+  if (charset !== "UTF-8" && isUtf8Instead(charset, bytesOf(unescaped(text)))) return undefined;
   const values = new Map<string, string[]>();
   for (const pair of text.split("&").filter((each) => each !== "")) {
     const cut = pair.includes("=") ? pair.indexOf("=") : pair.length;
@@ -73,7 +83,12 @@ export function parseBody(bytes: Uint8Array, contentType: string): Parsed {
     format === "form" && /^(?:UTF-16|UCS|UNICODE)/.test(charset) ? undefined : decoderFor(charset);
   if (!decode) return { problem: plainProblem(415, `The charset ${charset} is not supported. Send UTF-8.`) };
 
-  const read = format === "form" ? parseForm(bytes, decode) : decode(bytes);
+  const read =
+    format === "form"
+      ? parseForm(bytes, charset, decode)
+      : isUtf8Instead(charset, bytes)
+        ? undefined
+        : decode(bytes);
   if (read === undefined) {
     const detail = `The body is not ${charset}. Send it in that charset, or name its own in the Content-Type.`;
     return { problem: plainProblem(400, detail) };

@@ -25,15 +25,32 @@ function listOf(
   return readList(request.host.search, { lookup, operators: request.route.operators }, issues);
 }
 
+/** In a pattern, `*` stands for any text. A regular expression with several would be slow on a long key. */
+function fitsPattern(key: string, pattern: string): boolean {
+  const [first, ...rest] = pattern.split("*") as [string, ...string[]];
+  const last = rest.pop();
+  if (last === undefined) return key === pattern;
+  if (!key.startsWith(first)) return false;
+  let end = first.length;
+  for (const piece of rest) {
+    const start = key.indexOf(piece, end);
+    if (start === -1) return false;
+    end = start + piece.length;
+  }
+  return key.slice(end).endsWith(last);
+}
+
 function collideQuery(request: GuardedRequest, model: RouteModel, sent: Sent): Eventually<Collision> {
   const { list, ignoreQuery } = request.route;
+  const isIgnored = (key: string): boolean => ignoreQuery.some((pattern) => fitsPattern(key, pattern));
   const isDeclared = (name: string): boolean =>
     [name, name.split(/[.[]/, 1)[0]!].some((key) => model.definition.root.inputs.has(key));
   // By its whole name here, such as `utm.source`, which nesting would take apart.
   const isLeftOut = (name: string): boolean =>
-    !!(list && listParameterOf(name)) || (!!ignoreQuery?.test(name) && !isDeclared(name));
+    !!(list && listParameterOf(name)) || (isIgnored(name) && !isDeclared(name));
   const own = "form" in sent ? { form: sent.form.filter(([name]) => !isLeftOut(name)) } : sent;
-  const additions = ignoreQuery && { isImplied: (path: Path) => ignoreQuery.test(path.join(".")) };
+  const additions =
+    ignoreQuery.length > 0 ? { isImplied: (path: Path) => isIgnored(path.join(".")) } : undefined;
   // A condition that is dropped widens a search.
   return interact(request, model, "reject").collideUnworded(queryDataOf(own, model), additions);
 }

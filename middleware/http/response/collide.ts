@@ -90,7 +90,9 @@ function readRecords(reading: Reading, shape: ModelShape, given: unknown, path: 
   const { name, root } = shape.model.definition;
   if (shape.kind === "list" && !Array.isArray(given))
     throw mistake(request, `${nameAt(path)} must be an array.`);
-  if (given == null) return needsEveryRecord ? NOT_FOUND : null;
+  if (shape.kind === "record" && path.length > 0 && Array.isArray(given))
+    throw mistake(request, `${nameAt(path)} must be one record. For a list, write [${name}] in the shape.`);
+  if (given == null) return null;
   if (Array.isArray(given) ? given.some((item) => isEnvelope(item, root)) : isEnvelope(given, root)) {
     throw mistake(
       request,
@@ -148,11 +150,21 @@ function read(reading: Reading, shape: RouteShape, given: unknown, path: Path): 
     : readRecords(reading, shape, given, path);
 }
 
+function lacksRecord(shape: RouteShape, given: unknown): boolean {
+  if (shape.kind !== "object") return shape.kind === "record" && given == null;
+  return (
+    isRecord(given) &&
+    [...shape.shapes].some(([key, inner]) => key in given && lacksRecord(inner, given[key]))
+  );
+}
+
 /** What the reader may see of a guarded response. Throws where the server is at fault. */
 export function collideResponse(request: GuardedRequest, status: number, body: object): Eventually<Answer> {
   const { route, host } = request;
   const whole = responseShape(route, status) ?? route.responses!.success;
   const reading = { request, whole, needsEveryRecord: status < 300 && isRead(route, host.method) };
+  // First, since the values beside a missing record are often missing too, and a 500 would tell it from a hidden one.
+  if (reading.needsEveryRecord && lacksRecord(whole, body)) return { problem: notFound() };
   return after(read(reading, whole, body, []), (value) =>
     value === NOT_FOUND ? { problem: notFound() } : { body: value },
   );

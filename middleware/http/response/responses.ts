@@ -13,10 +13,15 @@ export interface Responses {
   readonly isDefault: boolean;
 }
 
+/** The statuses below 300 that `response` gives a shape. */
+export function namedSuccesses(responses: Responses | undefined): number[] {
+  return [...(responses?.named.keys() ?? [])].filter((status) => status < 300);
+}
+
 export function responsesOf(
   name: string,
   model: AnyModel,
-  { response }: RouteOptions,
+  { response, status }: RouteOptions,
   readScope: Scope,
   report: Report,
 ): Responses | undefined {
@@ -40,9 +45,13 @@ export function responsesOf(
     resolveShape(given, `${name}.response`, { scoped, readScope });
   const named = shapesByStatus(response);
   const isDefault = !response || named !== undefined;
-  return {
+  const responses = {
     success: resolve(isDefault ? model : response),
     named: new Map(named?.map(([status, given]) => [Number(status), resolve(given)])),
     isDefault,
   };
+  const successes = namedSuccesses(responses);
+  if (status !== undefined && status !== 204 && successes.length > 0 && !successes.includes(status))
+    report(`"response" has no shape for the status ${status}`, "Add one, or leave status out");
+  return responses;
 }

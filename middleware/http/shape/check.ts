@@ -39,6 +39,8 @@ export function checkShape(given: unknown, where: string, direction: Direction, 
   for (const [key, part] of parts) {
     if (key in Object.prototype)
       report(`"${where}.${key}" is a member of Object.prototype`, "Choose another name");
+    if (direction === "in" && !isBlueprint(part) && key.includes("."))
+      report(`"${where}.${key}" has a dot in its key, which a path takes for a step`, "Choose another name");
     if (isBlueprint(part)) checkBlueprint(part, `${where}.${key}`, direction, report);
     else checkShape(part, `${where}.${key}`, direction, report);
   }

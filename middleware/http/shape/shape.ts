@@ -21,8 +21,8 @@ export interface ObjectShape {
 
 export type RouteShape = ModelShape | ObjectShape;
 
-/** How the parts of a shape are collided. */
-export interface ShapeTerms {
+/** The scopes that the parts of a shape are collided in. */
+export interface Scoping {
   readonly scoped: (model: AnyModel) => RouteModel;
   /** The scope of a response. Without one, blueprints are collided as on create. */
   readonly readScope?: Scope;
@@ -37,18 +37,18 @@ export function openModel(name: string, blueprints: OpenBlueprints, readScope?: 
 }
 
 /** `given` has passed `checkShape`. `name` is for messages, such as `guard(User).body`. */
-export function resolveShape(given: unknown, name: string, terms: ShapeTerms): RouteShape {
-  if (isModel(given)) return { kind: "record", model: terms.scoped(given) };
-  if (Array.isArray(given)) return { kind: "list", model: terms.scoped(given[0] as AnyModel) };
+export function resolveShape(given: unknown, name: string, scoping: Scoping): RouteShape {
+  if (isModel(given)) return { kind: "record", model: scoping.scoped(given) };
+  if (Array.isArray(given)) return { kind: "list", model: scoping.scoped(given[0] as AnyModel) };
   const parts = Object.entries(given as object);
   const blueprints = parts.filter(([, part]) => isBlueprint(part));
   const shapes = parts.filter(([, part]) => !isBlueprint(part));
   return {
     kind: "object",
     keys: parts.map(([key]) => key),
-    shapes: new Map(shapes.map(([key, part]) => [key, resolveShape(part, `${name}.${key}`, terms)])),
+    shapes: new Map(shapes.map(([key, part]) => [key, resolveShape(part, `${name}.${key}`, scoping)])),
     blueprints:
-      blueprints.length > 0 ? openModel(name, Object.fromEntries(blueprints), terms.readScope) : undefined,
+      blueprints.length > 0 ? openModel(name, Object.fromEntries(blueprints), scoping.readScope) : undefined,
   };
 }
 

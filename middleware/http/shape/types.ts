@@ -40,8 +40,15 @@ type ReturnedKey<Key, Part> = [TraitsOf<Part>] extends [never]
       ? Stored
       : Key;
 
+/** A handler's result is inferred as with `as const`, so that the values of a choice keep their types. */
+type Frozen<Value> = Value extends Date | ((...given: never[]) => unknown)
+  ? Value
+  : Value extends object
+    ? { readonly [Key in keyof Value]: Frozen<Value[Key]> }
+    : Value;
+
 type ReturnedPart<Part> = Part extends Blueprint
-  ? ValueOf<Part, "stored"> | (TraitsOf<Part> extends { required: true } ? never : undefined)
+  ? Frozen<ValueOf<Part, "stored">> | (TraitsOf<Part> extends { required: true } ? never : undefined)
   : Part extends AnyModel
     ? object | null | undefined
     : Returned<Part>;

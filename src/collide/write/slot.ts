@@ -35,7 +35,7 @@ export interface Slot extends Trail {
   readonly seen: unknown;
   /** Set where an update patches what is stored. Without it the slot is new, and is checked and filled as on create. */
   readonly prior: Prior | undefined;
-  /** `filled` by a default or `fixed`, or `sanitized` by a structure around it. */
+  /** `filled` by a default, `fixed` or `stamp`, or `sanitized` by a structure around it. */
   origin: "sent" | "filled" | "sanitized";
   /** As hooks see it: accepted, or else as it is stored. */
   value: unknown;
