@@ -27,9 +27,10 @@ export function tokenFor({ id }: { id: string }): Promise<string> {
     .sign(secret);
 }
 
-/** Who an `Authorization` header stands for. Without a valid token it is null, a stranger. */
-export async function actorFor(authorization = ""): Promise<{ id: string } | null> {
+/** The id of the user that an `Authorization` header stands for, if its token is valid. */
+export async function userIdIn(authorization = ""): Promise<string | undefined> {
   const token = /^Token +(\S+)$/i.exec(authorization)?.[1];
-  const verified = token && (await jwtVerify(token, secret, { algorithms: ["HS256"] }).catch(() => null));
-  return verified && verified.payload.sub ? { id: verified.payload.sub } : null;
+  if (!token) return undefined;
+  const verified = await jwtVerify(token, secret, { algorithms: ["HS256"] }).catch(() => undefined);
+  return verified?.payload.sub;
 }

@@ -13,4 +13,4 @@ await client.executeMultiple(readFileSync(new URL("tables.sql", import.meta.url)
 export const db = drizzle(client, { schema });
 
 /** What a `Profile` needs loaded. */
-export const withFollowers: { with: { followers: true } } = { with: { followers: true } };
+export const withFollowers = { with: { followers: {} } };

@@ -10,11 +10,14 @@ import {
   type Hook,
   integer,
   max,
+  maxLength,
   min,
   minLength,
   model,
   number,
+  only,
   ownedBy,
+  pattern,
   ref,
   string,
   trim,
@@ -42,7 +45,8 @@ export const User = model({
     id: string({ fixed: () => randomUUID(), ...hidden }),
     email: string({ required: true, sanitizers: [trim()], validators: [email()] }),
     token: string({ compute: tokenFor }),
-    username: string({ required: true, sanitizers: [trim()] }),
+    // It is a step of a URL, where dots alone would lead elsewhere.
+    username: string({ required: true, sanitizers: [trim()], validators: [maxLength(100), pattern(/[^.]/)] }),
     bio: string({ nullable: true }),
     image: string({ nullable: true }),
     password: string({
@@ -68,7 +72,8 @@ export const Credentials = model({
 /** A user, as everyone sees one. */
 export const Profile = model({
   name: "Profile",
-  policies: [allow("*", "read")],
+  scopes: { follow: "read" },
+  policies: [allow("*", "read"), only("authenticated", "follow")],
   blueprints: {
     username: string(),
     bio: string({ nullable: true }),
@@ -79,11 +84,8 @@ export const Profile = model({
 
 /** The random part keeps articles of one title apart. */
 function slugOf(title: unknown): string {
-  const words =
-    String(title)
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu) ?? [];
-  return [words.join("-").slice(0, 80), randomBytes(4).toString("hex")].join("-");
+  const words = String(title).match(/[\p{L}\p{M}\p{N}]{1,30}/gu) ?? [];
+  return [...words.slice(0, 10), randomBytes(4).toString("hex")].join("-").toLowerCase();
 }
 
 const authored = {
@@ -96,8 +98,13 @@ const authored = {
 export const Article = model({
   name: "Article",
   relations: { author: ownedBy("authorId") },
-  scopes: { list: "read" },
-  policies: [allow("*", "read"), allow("authenticated", "create"), allow("author")],
+  scopes: { list: "read", favorite: "read" },
+  policies: [
+    allow("*", "read"),
+    allow("authenticated", "create"),
+    allow("author"),
+    only("authenticated", "favorite"),
+  ],
   blueprints: {
     slug: string({
       stamp: ({ record, existing }) =>

@@ -6,15 +6,11 @@ import { router as comments } from "./routes/comments.js";
 import { router as profiles } from "./routes/profiles.js";
 import { router as users } from "./routes/users.js";
 
-const app = express().use(
-  "/api",
-  cors(),
-  guardFor("body").bodies({ limit: "1mb" }),
-  users,
-  profiles,
-  articles,
-  comments,
-);
+const guard = guardFor("body");
+const app = express();
+app.use(cors(), guard.bodies({ limit: "1mb" }));
+app.use("/api", users, profiles, articles, comments);
+app.use(guard.problems());
 
 const server = app.listen(Number(process.env.PORT || 3000), "127.0.0.1", (error) => {
   if (error) throw error;

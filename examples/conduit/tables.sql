@@ -1,4 +1,4 @@
--- A larger app would keep migrations, with drizzle-kit.
+-- The tables with their constraints. tables.ts tells Drizzle the columns and the relations.
 pragma journal_mode = wal;
 
 create table if not exists users (

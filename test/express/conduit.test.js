@@ -8,6 +8,7 @@ import { SignJWT, UnsecuredJWT } from "jose";
 import supertest from "supertest";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 
+const TOKEN_SECRET = "for the tests";
 const PASSWORD = "correct horse";
 const A_TIME = expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/);
 const NO_TOKEN = { errors: { token: ["is missing"] } };
@@ -17,7 +18,7 @@ let api;
 beforeAll(async () => {
   const folder = mkdtempSync(join(tmpdir(), "fieldgate-"));
   const server = spawn(process.execPath, ["--import", "tsx", "examples/conduit/server.ts"], {
-    env: { ...process.env, PORT: "0", DATABASE_FILE: join(folder, "conduit.db") },
+    env: { ...process.env, PORT: "0", TOKEN_SECRET, DATABASE_FILE: join(folder, "conduit.db") },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(server, "exit");
@@ -130,10 +131,17 @@ describe("users", () => {
     await signIn(stranger, "nobody", PASSWORD).expect(422, refusal("email", "is invalid"));
   });
 
-  test("a token that the server did not sign is a stranger's", async () => {
+  test("a token that the server did not sign, or whose user is gone, is a stranger's", async () => {
     const { sub } = JSON.parse(Buffer.from(owner.token.split(".")[1], "base64url"));
-    const forged = await new SignJWT({ sub }).setProtectedHeader({ alg: "HS256" }).sign(Buffer.from("guess"));
-    for (const token of [forged, new UnsecuredJWT({ sub }).encode(), "junk"])
+    const signed = (id, secret) =>
+      new SignJWT({ sub: id }).setProtectedHeader({ alg: "HS256" }).sign(Buffer.from(secret));
+    await ask({ token: await signed(sub, TOKEN_SECRET) }, "GET /user").expect(200);
+    for (const token of [
+      await signed(sub, "guess"),
+      await signed("gone", TOKEN_SECRET),
+      new UnsecuredJWT({ sub }).encode(),
+      "junk",
+    ])
       await ask({ token }, "GET /user").expect(401, NO_TOKEN);
   });
 
@@ -203,6 +211,16 @@ describe("articles", () => {
         422,
         refusal(key, "can't be blank"),
       );
+  });
+
+  test.each([
+    ["???", ""],
+    ["हिन्दी लेख", "हिन्दी-लेख-"],
+    [`a${"𠮷".repeat(30)}`, `a${"𠮷".repeat(29)}-𠮷-`],
+  ])("the slug of %s leads to it", async (title, start) => {
+    const { slug } = await write(owner, { title });
+    expect(slug.slice(0, -8)).toBe(start);
+    await ask(stranger, `GET /articles/${encodeURIComponent(slug)}`).expect(200);
   });
 
   test("everyone reads one", async () => {
@@ -322,6 +340,14 @@ test("any user comments, everyone reads comments, and only its writer deletes on
   await ask(owner, `DELETE ${at}/comments/${first.id}`).expect(403, refusal("comment", "forbidden"));
   await ask(other, `DELETE ${at}/comments/${first.id}`).expect(204);
   await ask(stranger, `GET ${at}/comments`).expect(200, { comments: [second] });
+});
+
+test("what could not be part of a URL, or be stored, is refused in the specification's format", async () => {
+  const refused = async (who, route, body) =>
+    Object.keys((await ask(who, route, body).expect(422)).body.errors);
+  expect(await refused(owner, "PUT /user", { user: { username: ".." } })).toStrictEqual(["username"]);
+  expect(await refused(owner, `POST ${at}/comments`, { comment: { body: "a\0b" } })).toStrictEqual(["body"]);
+  expect(await refused(stranger, "GET /articles/%E0")).toStrictEqual(["body"]);
 });
 
 test("a front end on another origin may call it", async () => {

@@ -1,7 +1,7 @@
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { and, count, desc, eq, inArray, type SQL, sql } from "drizzle-orm";
 import { type Request, Router } from "express";
 import { collection, number, string } from "fieldgate";
-import { drizzleStore } from "fieldgate/drizzle";
+import { drizzleStore, type ReadyStoreCall, type ReadyStoreQuery } from "fieldgate/drizzle";
 import { db, withFollowers } from "../database.js";
 import { guardFor } from "../guard.js";
 import { Article, Page, Search } from "../models.js";
@@ -27,7 +27,7 @@ const favoritesOf = (username: string) =>
     .from(favorites)
     .where(inArray(favorites.userId, named(username)));
 
-async function newestFirst(...[query, call]: Parameters<typeof store.list>) {
+async function newestFirst(query: ReadyStoreQuery<SQL>, call: ReadyStoreCall) {
   return {
     articles: await store.list({ ...query, sort: [{ path: ["id"], direction: "desc" }] }, call),
     articlesCount: await store.count(query, call),
@@ -84,28 +84,39 @@ router.delete(
 
 router.post(
   "/articles/:slug/favorite",
-  guard(Article, { signedIn: true, scope: "read", existing, response: one }, async ({ actor, existing }) => {
-    await db.insert(favorites).values({ articleId: existing.id, userId: actor.id }).onConflictDoNothing();
-    return { article: await store.find(existing.slug) };
-  }),
+  guard(
+    Article,
+    { signedIn: true, scope: "favorite", existing, response: one },
+    async ({ actor, existing }) => {
+      await db.insert(favorites).values({ articleId: existing.id, userId: actor.id }).onConflictDoNothing();
+      return { article: await store.find(existing.slug) };
+    },
+  ),
 );
 
 router.delete(
   "/articles/:slug/favorite",
-  guard(Article, { signedIn: true, scope: "read", existing, response: one }, async ({ actor, existing }) => {
-    await db
-      .delete(favorites)
-      .where(and(eq(favorites.articleId, existing.id), eq(favorites.userId, actor.id)));
-    return { article: await store.find(existing.slug) };
-  }),
+  guard(
+    Article,
+    { signedIn: true, scope: "favorite", existing, response: one },
+    async ({ actor, existing }) => {
+      await db
+        .delete(favorites)
+        .where(and(eq(favorites.articleId, existing.id), eq(favorites.userId, actor.id)));
+      return { article: await store.find(existing.slug) };
+    },
+  ),
 );
 
 router.get(
   "/tags",
   guard(Article, { response: { tags: collection(string()) } }, async () => {
-    const tags = await db.all<{ value: string }>(
-      sql`select value from ${articles}, json_each(${articles.tagList}) group by value order by count(*) desc, value`,
-    );
-    return { tags: tags.map(({ value }) => value) };
+    const tag = sql`value`.mapWith(String);
+    const rows = await db
+      .select({ tag })
+      .from(sql`${articles}, json_each(${articles.tagList})`)
+      .groupBy(tag)
+      .orderBy(desc(count()), tag);
+    return { tags: rows.map((row) => row.tag) };
   }),
 );

@@ -35,8 +35,8 @@ router.post(
   onArticle(
     Article,
     { signedIn: true, scope: "read", existing, body: one, response: one, status: 201 },
-    async ({ existing, body }) => ({
-      comment: await store.insert({ ...body.comment, articleId: existing.id }),
+    async (call) => ({
+      comment: await store.insert({ ...call.body.comment, articleId: call.existing.id }, call),
     }),
   ),
 );

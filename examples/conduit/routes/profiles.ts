@@ -20,7 +20,7 @@ router.get(
 
 router.post(
   "/profiles/:username/follow",
-  guard(Profile, { signedIn: true, scope: "read", existing, response }, async ({ actor, existing }) => {
+  guard(Profile, { signedIn: true, scope: "follow", existing, response }, async ({ actor, existing }) => {
     await db.insert(follows).values({ authorId: existing.id, userId: actor.id }).onConflictDoNothing();
     return { profile: await store.find(existing.username) };
   }),
@@ -28,7 +28,7 @@ router.post(
 
 router.delete(
   "/profiles/:username/follow",
-  guard(Profile, { signedIn: true, scope: "read", existing, response }, async ({ actor, existing }) => {
+  guard(Profile, { signedIn: true, scope: "follow", existing, response }, async ({ actor, existing }) => {
     await db.delete(follows).where(and(eq(follows.authorId, existing.id), eq(follows.userId, actor.id)));
     return { profile: await store.find(existing.username) };
   }),
