@@ -6,34 +6,35 @@ import { problemFrom } from "../http/problem.js";
 import type { Decision } from "../http/request/admit.js";
 import { attempt } from "./attempt.js";
 import type { MiddlewareCall } from "./middleware-call.js";
-import { ignoreLateHeaders, toStatus } from "./response/head.js";
+import { toStatus } from "./response/head.js";
 import { hasAnswered, hasHeadAlone, refuseLate, sendCollided } from "./response/proceed.js";
-import { watchSlowAnswers, watchStatus } from "./response/watch.js";
+import { ignoreLateAnswers, watchSlowAnswers, watchStatus } from "./response/watch.js";
 
 export type Handler = (call: object) => unknown;
 
 export function runHandler(call: MiddlewareCall, decision: Decision, handler: Handler): void {
   const { request, req, res, next } = call;
   const statusBefore = res.statusCode;
-  const takeStatus = watchStatus(res, usualStatus(request.route, req.method));
-  const isAnswering = watchSlowAnswers(res);
+  const endStatusWatch = watchStatus(res, usualStatus(request.route, req.method));
+  const slowAnswers = watchSlowAnswers(res);
 
   /** Undefined where the handler answers by itself. */
   const replyTo = (returned: unknown): Eventually<Reply | undefined> => {
-    const status = takeStatus();
-    // `res.status(204)` gives the response back, and no body can follow it.
-    if (returned === res) return status === 204 ? { status } : undefined;
+    // `res.sendFile` and `res.render` give nothing back. If their callback does not answer, the guard does.
+    const underWay = returned === undefined ? slowAnswers() : undefined;
+    if (underWay) return underWay.then(() => replyTo(returned));
+    const status = endStatusWatch();
+    if (returned === res) return undefined;
     if (returned != null && hasHeadAlone(res))
       throw mistake(request, "the handler wrote the head, and returned a body. Use res.status and res.set.");
-    // `res.redirect` and `res.sendFile` give nothing back, so a handler that returns their result has answered too.
-    if (hasAnswered(res) || isAnswering()) return undefined;
-    // It may have left its answer to a callback, which would then throw and end the process.
-    if (returned == null) ignoreLateHeaders(res);
+    if (hasAnswered(res)) return undefined;
+    ignoreLateAnswers(res);
     return replyFor(request, returned, status);
   };
   const replyToError = (error: unknown): Reply => {
-    takeStatus();
+    endStatusWatch();
     if (hasAnswered(res)) throw error;
+    ignoreLateAnswers(res);
     const problem = problemFrom(error);
     return { status: problem.status, problem };
   };

@@ -31,7 +31,7 @@ export {
 } from "./issues.js";
 export {
   type CollisionPart,
-  creatorIn,
+  createInteractionIn,
   JoinedCollision,
   recordIn,
   soleRecordIn,

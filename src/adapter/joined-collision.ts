@@ -91,7 +91,10 @@ function isOf({ interaction }: CollisionPart, definition: Definition | undefined
 }
 
 /** The interaction that collided a body's new records of one model, if it holds any. */
-export function creatorIn(collision: unknown, definition: Definition | undefined): Interaction | undefined {
+export function createInteractionIn(
+  collision: unknown,
+  definition: Definition | undefined,
+): Interaction | undefined {
   const interaction = JoinedCollision.recordsOf(collision)?.find((each) =>
     isOf(each, definition),
   )?.interaction;

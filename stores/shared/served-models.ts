@@ -4,7 +4,7 @@ import {
   checkNatives,
   checkOptionNames,
   checkRowConditions,
-  creatorIn,
+  createInteractionIn,
   type Definition,
   definitionOf,
   isPlainObject,
@@ -76,14 +76,14 @@ export class ServedModels<Db, Condition> {
     if (definition && this.#served.has(definition)) return definition;
     const own = definitionOf(this.options.model)?.name;
     const cause = own
-      ? `it serves the model ${own}, and was given the call of another, ${definition!.name}`
+      ? `it serves the model ${own}, and was given the call of another, ${definition!.name}. That serves only to insert a ${own} that its body created, and not one that it took as a patch`
       : "it is used outside a resource of its own. Give it the option model";
     throw new TypeError(`${this.callee}(${this.orm.name}): ${cause}.`);
   }
 
   /** The call by which a record is inserted. A guard of another model may have taken it in its body. */
   insertCallOf(call: ReadyStoreCall | undefined): ReadyStoreCall | undefined {
-    const interaction = creatorIn(call?.collision, definitionOf(this.options.model));
+    const interaction = createInteractionIn(call?.collision, definitionOf(this.options.model));
     return interaction ? { interaction, collision: call!.collision } : call;
   }
 

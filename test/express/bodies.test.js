@@ -84,6 +84,7 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       `${JSON_TYPE}; charset=utf-7`,
       `${JSON_TYPE}; charset=iso-2022-kr`,
       `${FORM_TYPE}; charset=utf-16`,
+      `${FORM_TYPE}; charset=csunicode`,
     ])("%s is a 415", async (type) => {
       expect((await post(type, raw("{}")).expect(415)).body.detail).toContain(
         type.split("=")[1].toUpperCase(),

@@ -112,7 +112,6 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
     ["the handler's own answer", "post", {}, ({ res }) => res.json(ada), 201],
     ["a create whose response names others", "post", { response: { 202: User, 200: User } }, () => ada, 200],
     ["a create whose response names its own", "post", { response: { 200: User, 201: User } }, () => ada, 201],
-    ["the handler's 204, with the response", "post", {}, ({ res }) => res.status(204), 204],
     ["null", "post", {}, () => null, 204],
     ["undefined", "put", { existing }, async () => {}, 204],
     ["a redirect by hand", "get", {}, setting(302), 302],
@@ -206,6 +205,33 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
         404,
       );
       await sending(({ res }) => new Promise((done) => res.render(file, () => done(ada)))).expect(200, ada);
+    });
+
+    test("does not hold up what the handler returns, or its end", async () => {
+      const mail = (res) => res.render(file, () => {});
+      await sending(({ res }) => (mail(res), ada)).expect(200, ada);
+      await sending(({ res }) => mail(res)).expect(404);
+      await sending(({ res }) => {
+        expect(() => res.sendFile("relative")).toThrow("absolute");
+      }).expect(404);
+    });
+
+    test.each([{}, { response: false }])("right after the guard's own changes nothing", async (options) => {
+      const answers = [
+        (res) => res.redirect("/"),
+        (res) => res.writeHead(200).end(SECRET),
+        (res) => res.json(noor),
+      ];
+      const results = [
+        [() => {}, 404],
+        [() => ada, 200],
+        [() => new InputError({ name: "is taken" }), 422],
+      ];
+      for (const answer of answers)
+        for (const [result, status] of results) {
+          const handler = ({ res }) => (process.nextTick(answer, res), result());
+          expect((await at(options, handler).get("/").expect(status)).text).not.toContain(noor.name);
+        }
     });
 
     test.each([{}, { response: false }])(

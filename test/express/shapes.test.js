@@ -269,11 +269,14 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
         .expect(200, { top: { user: null } });
     });
 
-    test("a missing record is a 404 though the values beside it are missing too", async () => {
+    test("a missing or hidden record is a 404 though the values beside it are missing too", async () => {
       const response = { likes: number({ required: true }), friends: [User], user: User };
-      await giving({ response }, { likes: undefined, friends: undefined, user: undefined })
-        .get("/")
-        .expect(404);
+      for (const user of [undefined, noor]) {
+        await giving({ response }, { likes: undefined, friends: undefined, user }).get("/").expect(404);
+        await giving({ response, list: true }, { likes: 1, friends: [noor], user })
+          .get("/")
+          .expect(404);
+      }
     });
 
     test("its scope reaches each model, and through a ref", async () => {

@@ -8,6 +8,7 @@ import {
   date,
   type Creatable,
   type Interaction,
+  json,
   model,
   number,
   string,
@@ -170,6 +171,7 @@ const report = {
 };
 guard(Post, { response: report }, () => ({ state: "done", runs: [{ at: new Date(), tags: ["a"] }] }));
 guard(Post, { response: report }, async () => ({ state: "queued", runs: [] }));
+guard(Post, { response: { extra: json() } }, () => ({ extra: { list: [1, { a: null }] } }));
 // @ts-expect-error: a value that the choice lacks
 guard(Post, { response: report }, () => ({ state: "lost", runs: [] }));
 

@@ -65,6 +65,7 @@ export function hasAnswered(res: Noted): boolean {
   return res.headersSent || res[GUARDED]?.isRefused === true;
 }
 
+/** Whether the handler has written a head under a guarded status, and no body. */
 export function hasHeadAlone(res: Noted): boolean {
   return res[GUARDED]?.hasHeadAlone === true;
 }

@@ -1,6 +1,6 @@
 // What a guard's handler does to its response, short of sending it.
 import type { Response } from "express";
-import { toStatus } from "./head.js";
+import { ignoreLateHeaders, toStatus } from "./head.js";
 import type { Method } from "./output.js";
 
 /** These return nothing, and answer later. `download` calls `sendFile`. */
@@ -30,28 +30,46 @@ export function watchStatus(res: Response, preset: number): () => number | undef
   };
 }
 
-/** The function that this returns tells whether a page, a file or a stream is on its way to the response. */
-export function watchSlowAnswers(res: Response): () => boolean {
+/**
+ * Watches for pages, files and streams that are on their way to the response. The function that this returns gives
+ * undefined if there is none, and else a promise of the moment when the last has called back or is unpiped.
+ */
+export function watchSlowAnswers(res: Response): () => Promise<void> | undefined {
   const methods = res as unknown as Partial<Record<(typeof SLOW_ANSWERS)[number], Method>>;
   let underWay = 0;
+  let onLast: (() => void) | undefined;
+  const finishOne = (): void => {
+    if (--underWay === 0) onLast?.();
+  };
+  const counted =
+    (callback: Method): Method =>
+    (...results) => {
+      finishOne();
+      return callback(...results);
+    };
+
   for (const name of SLOW_ANSWERS) {
     const inner = methods[name];
     if (!inner) continue;
     methods[name] = (...args) => {
-      underWay++;
-      // Once its callback has run, nothing more comes of it: a page may have been rendered for a mail.
-      const counted =
-        (callback: Method): Method =>
-        (...results) => {
-          underWay--;
-          return callback(...results);
-        };
-      return inner.apply(
+      const result = inner.apply(
         res,
         args.map((each) => (typeof each === "function" ? counted(each as Method) : each)),
       );
+      // Only now, since the call may throw.
+      underWay++;
+      return result;
     };
   }
-  res.on("pipe", () => underWay++).on("unpipe", () => underWay--);
-  return () => underWay > 0;
+  res.on("pipe", () => underWay++).on("unpipe", finishOne);
+  return () => (underWay > 0 ? new Promise((resolve) => (onLast = resolve)) : undefined);
+}
+
+/** The guard answers for the handler. If that answers too, from a callback, a throw there would end the process. */
+export function ignoreLateAnswers(res: Response): void {
+  ignoreLateHeaders(res);
+  const writeHead = res.writeHead.bind(res) as Method;
+  Object.assign(res, { writeHead: (...args: unknown[]) => (res.headersSent ? res : writeHead(...args)) });
+  // Node emits one for a write after the end.
+  res.on("error", () => {});
 }

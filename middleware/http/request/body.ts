@@ -23,8 +23,8 @@ import type { ObjectShape, RouteShape } from "../shape/shape.js";
 import type { Operation } from "./operation.js";
 import { bodyDataOf } from "./sent.js";
 
-/** The request that a body came with. */
-export interface Taking {
+/** All that the collides of one body need, but for the data. */
+export interface BodyRequest {
   readonly request: GuardedRequest;
   readonly operation: Operation;
   /** The interaction with the guard's own model. */
@@ -54,7 +54,7 @@ function joined(value: unknown, all: readonly Taken[]): Taken {
 }
 
 function interactionWith(
-  { request, operation, own, existing }: Taking,
+  { request, operation, own, existing }: BodyRequest,
   model: RouteModel,
 ): AdapterInteraction {
   if (model === operation.own) return own;
@@ -76,13 +76,13 @@ function takeWith(
 }
 
 function takeList(
-  taking: Taking,
+  bodyRequest: BodyRequest,
   interaction: AdapterInteraction,
   data: unknown,
   path: Path,
 ): Eventually<Taken> {
   if (!Array.isArray(data)) return refused(notAStructureAt(path, "list"));
-  const { maxItems, limits } = taking.request.route;
+  const { maxItems, limits } = bodyRequest.request.route;
   const most = Math.min(maxItems, limits.items);
   if (data.length > most) return refused(tooManyItemsAt(path, most));
   const items = Array.from(data, (item, index) => takeWith(interaction, "record", item, [...path, index]));
@@ -96,15 +96,15 @@ function takeList(
 
 /** Takes the keys of an object that are not those of its shapes: its blueprints, and what is unknown. */
 function takeRest(
-  taking: Taking,
+  bodyRequest: BodyRequest,
   { shapes, blueprints }: ObjectShape,
   data: Fields,
   path: Path,
 ): Eventually<Taken> {
   const rest = Object.entries(data).filter(([key, value]) => !shapes.has(key) && value !== undefined);
   if (blueprints)
-    return takeWith(interactionWith(taking, blueprints), "blueprints", Object.fromEntries(rest), path);
-  const { unauthorized, limits } = taking.request.route;
+    return takeWith(interactionWith(bodyRequest, blueprints), "blueprints", Object.fromEntries(rest), path);
+  const { unauthorized, limits } = bodyRequest.request.route;
   const stripped = rest.map(([key]) => [...path, key]);
   const rejected = unauthorized === "reject" ? stripped.slice(0, limits.issues) : [];
   return { value: {}, issues: rejected.map((each) => forbiddenAt(each)), parts: [], stripped };
@@ -120,42 +120,49 @@ function inOrder(issues: readonly Issue[], { keys, blueprints }: ObjectShape, de
   return issues.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
-function takeObject(taking: Taking, shape: ObjectShape, data: unknown, path: Path): Eventually<Taken> {
+function takeObject(
+  bodyRequest: BodyRequest,
+  shape: ObjectShape,
+  data: unknown,
+  path: Path,
+): Eventually<Taken> {
   if (!isRecord(data)) return refused(notAStructureAt(path, "object"));
   const keys = [...shape.shapes.keys()];
-  const inner = keys.map((key) => take(taking, shape.shapes.get(key)!, ownValue(data, key), [...path, key]));
-  return after(together([...inner, takeRest(taking, shape, data, path)]), (taken) => {
+  const inner = keys.map((key) =>
+    take(bodyRequest, shape.shapes.get(key)!, ownValue(data, key), [...path, key]),
+  );
+  return after(together([...inner, takeRest(bodyRequest, shape, data, path)]), (taken) => {
     const records = Object.fromEntries(keys.map((key, at) => [key, taken[at]!.value]));
     const whole = joined({ ...(taken.at(-1)!.value as Fields | undefined), ...records }, taken);
     return { ...whole, issues: inOrder(whole.issues, shape, path.length) };
   });
 }
 
-function take(taking: Taking, shape: RouteShape, data: unknown, path: Path): Eventually<Taken> {
+function take(bodyRequest: BodyRequest, shape: RouteShape, data: unknown, path: Path): Eventually<Taken> {
   // An object that is left out lacks each of its keys, which may all be optional.
-  if (shape.kind === "object") return takeObject(taking, shape, data === undefined ? {} : data, path);
-  const interaction = interactionWith(taking, shape.model);
+  if (shape.kind === "object") return takeObject(bodyRequest, shape, data === undefined ? {} : data, path);
+  const interaction = interactionWith(bodyRequest, shape.model);
   // Checked before the items, so that an empty list is refused too.
   if (interaction.isClosed()) return refused(forbiddenAt(path));
   if (data == null) return refused(requiredAt(path));
   return shape.kind === "list"
-    ? takeList(taking, interaction, data, path)
+    ? takeList(bodyRequest, interaction, data, path)
     : takeWith(interaction, "record", data, path);
 }
 
 /** One collision for the whole body, whose paths lead into it as it was sent. */
-export function collideBody(taking: Taking, sent: Sent): Eventually<Collision> {
-  const { request, operation } = taking;
+export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Collision> {
+  const { request, operation } = bodyRequest;
   const { loadLinked, route } = request;
   const shape = operation.body!;
   const data = bodyDataOf(sent, shape);
   if (shape.kind === "record" && (shape.model === operation.own || shape.model.base !== "create"))
-    return interactionWith(taking, shape.model).collideUnworded(data, loadLinked && { loadLinked });
+    return interactionWith(bodyRequest, shape.model).collideUnworded(data, loadLinked && { loadLinked });
   // The new record of another model is a part too, so that its store can find its interaction.
   return after(
     shape.kind === "record"
-      ? takeWith(interactionWith(taking, shape.model), "record", data, [])
-      : take(taking, shape, data, []),
+      ? takeWith(interactionWith(bodyRequest, shape.model), "record", data, [])
+      : take(bodyRequest, shape, data, []),
     (taken) =>
       new JoinedCollision({ ...taken, issues: taken.issues.slice(0, route.limits.issues) }) as Collision,
   );

@@ -34,6 +34,11 @@ export function isUtf8Instead(charset: string, body: Uint8Array): boolean {
   return body.some((byte) => byte >= least) && decode("utf-8", body) !== undefined;
 }
 
+/** Whether each character takes two bytes or more, an `&` too. */
+export function isWide(charset: string): boolean {
+  return encodingOf(charset)?.startsWith("utf-16") === true;
+}
+
 /** Undefined for a charset that is not known. */
 export function decoderFor(charset: string): Decoder | undefined {
   // Decoders take these two for Windows-1252 and UTF-16LE.

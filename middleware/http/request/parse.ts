@@ -1,7 +1,7 @@
 // The bytes of a body, as JSON or as the names of a form. No problem quotes them: they may hold a password.
 import { isObject } from "../../../src/adapter/index.js";
 import { plainProblem, type Problem } from "../problem.js";
-import { type Decoder, decoderFor, isUtf8Instead } from "./charset.js";
+import { type Decoder, decoderFor, isUtf8Instead, isWide } from "./charset.js";
 
 export type BodyFormat = "json" | "form";
 
@@ -79,8 +79,7 @@ function parseForm(
 export function parseBody(bytes: Uint8Array, contentType: string): Parsed {
   const [format, charset] = [formatOf(contentType), charsetOf(contentType)];
   // The `&` and the `=` of a form are single bytes.
-  const decode =
-    format === "form" && /^(?:UTF-16|UCS|UNICODE)/.test(charset) ? undefined : decoderFor(charset);
+  const decode = format === "form" && isWide(charset) ? undefined : decoderFor(charset);
   if (!decode) return { problem: plainProblem(415, `The charset ${charset} is not supported. Send UTF-8.`) };
 
   const read =

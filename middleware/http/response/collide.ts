@@ -28,12 +28,9 @@ export interface Answer {
 interface Reading {
   readonly request: GuardedRequest;
   readonly whole: RouteShape;
-  /** A record that is hidden or missing makes the whole response a 404. */
-  readonly needsEveryRecord: boolean;
+  /** What is sent in each place that holds one record. */
+  readonly records: ReadonlyMap<RouteShape, unknown>;
 }
-
-/** Stands in the place of a record, and of all around it, where the response is to be a 404. */
-const NOT_FOUND = Symbol("not found");
 
 /** The shape for a response of a status. Undefined if such a response passes untouched. */
 export function responseShape({ responses }: Route, status: number): RouteShape | undefined {
@@ -85,24 +82,21 @@ function mayBePage({ request: { route }, whole }: Reading, shape: ModelShape): b
   return !!route.list && (isOwnList(shape) || !modelShapesIn(whole).some(isOwnList));
 }
 
-function readRecords(reading: Reading, shape: ModelShape, given: unknown, path: Path): Eventually<unknown> {
-  const { request, needsEveryRecord } = reading;
+/** Undefined for a record that is hidden. */
+function readModel(reading: Reading, shape: ModelShape, given: unknown, path: Path): Eventually<unknown> {
+  const { request } = reading;
   const { name, root } = shape.model.definition;
   if (shape.kind === "list" && !Array.isArray(given))
     throw mistake(request, `${nameAt(path)} must be an array.`);
   if (shape.kind === "record" && path.length > 0 && Array.isArray(given))
     throw mistake(request, `${nameAt(path)} must be one record. For a list, write [${name}] in the shape.`);
-  if (given == null) return null;
   if (Array.isArray(given) ? given.some((item) => isEnvelope(item, root)) : isEnvelope(given, root)) {
     throw mistake(
       request,
       `${nameAt(path)} has none of the fields of ${name}. Give an envelope a model of its own or a shape, as "response".`,
     );
   }
-  return after(
-    readWith(reading, shape.model, given, path, mayBePage(reading, shape)),
-    (value) => value ?? (needsEveryRecord ? NOT_FOUND : {}),
-  );
+  return readWith(reading, shape.model, given, path, mayBePage(reading, shape));
 }
 
 function readBlueprints(
@@ -135,7 +129,6 @@ function readObject(reading: Reading, shape: ObjectShape, given: unknown, path: 
 
   const inner = keys.map((key) => read(reading, shape.shapes.get(key)!, given[key], [...path, key]));
   return after(together([...inner, readBlueprints(reading, shape, given, path)]), (values) => {
-    if (values.includes(NOT_FOUND)) return NOT_FOUND;
     const all = {
       ...(values.at(-1) as Fields),
       ...Object.fromEntries(keys.map((key, at) => [key, values[at]])),
@@ -145,16 +138,16 @@ function readObject(reading: Reading, shape: ObjectShape, given: unknown, path: 
 }
 
 function read(reading: Reading, shape: RouteShape, given: unknown, path: Path): Eventually<unknown> {
-  return shape.kind === "object"
-    ? readObject(reading, shape, given, path)
-    : readRecords(reading, shape, given, path);
+  if (shape.kind === "object") return readObject(reading, shape, given, path);
+  return shape.kind === "list" ? readModel(reading, shape, given, path) : reading.records.get(shape);
 }
 
-function lacksRecord(shape: RouteShape, given: unknown): boolean {
-  if (shape.kind !== "object") return shape.kind === "record" && given == null;
-  return (
-    isRecord(given) &&
-    [...shape.shapes].some(([key, inner]) => key in given && lacksRecord(inner, given[key]))
+/** The places of a shape that hold one record, with what the response has there. */
+function placesOfRecords(shape: RouteShape, given: unknown, path: Path): [ModelShape, unknown, Path][] {
+  if (shape.kind !== "object") return shape.kind === "record" ? [[shape, given, path]] : [];
+  if (!isRecord(given)) return [];
+  return [...shape.shapes].flatMap(([key, inner]) =>
+    key in given ? placesOfRecords(inner, given[key], [...path, key]) : [],
   );
 }
 
@@ -162,10 +155,19 @@ function lacksRecord(shape: RouteShape, given: unknown): boolean {
 export function collideResponse(request: GuardedRequest, status: number, body: object): Eventually<Answer> {
   const { route, host } = request;
   const whole = responseShape(route, status) ?? route.responses!.success;
-  const reading = { request, whole, needsEveryRecord: status < 300 && isRead(route, host.method) };
-  // First, since the values beside a missing record are often missing too, and a 500 would tell it from a hidden one.
-  if (reading.needsEveryRecord && lacksRecord(whole, body)) return { problem: notFound() };
-  return after(read(reading, whole, body, []), (value) =>
-    value === NOT_FOUND ? { problem: notFound() } : { body: value },
+  const reading = { request, whole, records: new Map<RouteShape, unknown>() };
+  const needsEveryRecord = status < 300 && isRead(route, host.method);
+
+  // Records come first. The values beside a missing or hidden one often do not fit, and a 500 would tell which it is.
+  const places = placesOfRecords(whole, body, []);
+  if (needsEveryRecord && places.some(([, given]) => given == null)) return { problem: notFound() };
+  const records = places.map(([shape, given, path]) =>
+    given == null ? null : readModel(reading, shape, given, path),
   );
+  return after(together(records), (values): Eventually<Answer> => {
+    if (needsEveryRecord && values.includes(undefined)) return { problem: notFound() };
+    for (const [at, [shape]] of places.entries())
+      reading.records.set(shape, values[at] === undefined ? {} : values[at]);
+    return after(read(reading, whole, body, []), (value) => ({ body: value }));
+  });
 }

@@ -40,15 +40,17 @@ type ReturnedKey<Key, Part> = [TraitsOf<Part>] extends [never]
       ? Stored
       : Key;
 
-/** A handler's result is inferred as with `as const`, so that the values of a choice keep their types. */
-type Frozen<Value> = Value extends Date | ((...given: never[]) => unknown)
+/** A handler's result is inferred as with `as const`, to keep the values of a choice, so its lists are readonly. */
+type DeepReadonly<Value> = Value extends Date | ((...given: never[]) => unknown)
   ? Value
-  : Value extends object
-    ? { readonly [Key in keyof Value]: Frozen<Value[Key]> }
-    : Value;
+  : Value extends readonly (infer Item)[]
+    ? readonly DeepReadonly<Item>[]
+    : Value extends object
+      ? { readonly [Key in keyof Value]: DeepReadonly<Value[Key]> }
+      : Value;
 
 type ReturnedPart<Part> = Part extends Blueprint
-  ? Frozen<ValueOf<Part, "stored">> | (TraitsOf<Part> extends { required: true } ? never : undefined)
+  ? DeepReadonly<ValueOf<Part, "stored">> | (TraitsOf<Part> extends { required: true } ? never : undefined)
   : Part extends AnyModel
     ? object | null | undefined
     : Returned<Part>;
