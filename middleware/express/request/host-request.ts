@@ -27,6 +27,7 @@ const NOTHING_ADMITTED: Admission = {
 export class ExpressRequest implements HostRequest {
   readonly #req: Request & { [ORIGINALS]?: Originals };
   readonly #settings: ExpressGuardOptions;
+  #admission: Admission | undefined;
 
   constructor(req: Request, settings: ExpressGuardOptions) {
     this.#req = req;
@@ -81,23 +82,8 @@ export class ExpressRequest implements HostRequest {
 
   accept(parts: Partial<Admitted>): void {
     const req = this.#req;
-    const earlier = (req.fieldgate as Admission | undefined) ?? NOTHING_ADMITTED;
-    const {
-      params,
-      query,
-      body,
-      interaction = earlier.interaction,
-      respondAs = earlier.respondAs,
-      ...admission
-    } = parts;
-    // Not enumerable, so that code which logs or compares `req.fieldgate` sees data alone.
-    req.fieldgate = Object.defineProperties(
-      { ...earlier, ...admission },
-      {
-        interaction: { value: interaction },
-        respondAs: { value: respondAs },
-      },
-    ) as Admission;
+    const { params, query, body, ...admitted } = parts;
+    Object.assign(this.#ownAdmission(), admitted);
     if ("params" in parts) {
       this.#originals.params = { sent: this.sentParams(), replacement: params };
       req.params = params as Request["params"];
@@ -114,6 +100,17 @@ export class ExpressRequest implements HostRequest {
       if (req.body !== undefined) this.#originalBody();
       req.body = body;
     }
+  }
+
+  /** Each guard has a `req.fieldgate` of its own, which starts as a copy of the one before it. */
+  #ownAdmission(): Admission {
+    const earlier = (this.#req.fieldgate as Admission | undefined) ?? NOTHING_ADMITTED;
+    if (earlier === this.#admission) return earlier;
+    // Not enumerable, so that code which logs or compares `req.fieldgate` sees data alone.
+    const admission = { ...earlier };
+    Object.defineProperty(admission, "interaction", { value: earlier.interaction, writable: true });
+    Object.defineProperty(admission, "respondAs", { value: earlier.respondAs, writable: true });
+    return (this.#req.fieldgate = this.#admission = admission);
   }
 
   #originalBody(): unknown {
