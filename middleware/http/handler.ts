@@ -29,10 +29,11 @@ export function handlerCall(request: GuardedRequest, decision: Decision): object
 
 /** The status of a response with a body, unless the handler sets one. */
 export function usualStatus(route: Route, method: string): number {
+  if (route.status !== undefined) return route.status;
   const { own, writesOwn } = route.operationFor(method);
-  const usual = route.status ?? (own.base === "create" && writesOwn ? 201 : 200);
+  const usual = own.base === "create" && writesOwn ? 201 : 200;
   const named = namedSuccesses(route.responses);
-  return named.length === 0 || named.includes(usual) ? usual : (route.status ?? Math.min(...named));
+  return named.length === 0 || named.includes(usual) ? usual : Math.min(...named);
 }
 
 function replyToNothing({ route, host }: GuardedRequest, ownStatus: number | undefined): Reply {

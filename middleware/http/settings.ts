@@ -40,6 +40,7 @@ export interface RouteSettings extends Pick<SharedOptions<unknown>, "challenge" 
   readonly signedIn: boolean;
   readonly limits: Limits;
   readonly ignoreQuery: readonly string[];
+  /** No more than `limits.items`. */
   readonly maxItems: number;
 }
 
@@ -83,14 +84,15 @@ export function checkSettings(callee: string, settings: Settings): void {
 /** A route's own options take the place of the app's, and its limits do so one by one. */
 export function routeSettings(app: Settings, own: SharedGuardOptions<never>, report: Report): RouteSettings {
   const ownLimits = Object.entries(own.limits ?? {}).filter(([, limit]) => limit !== undefined);
+  const limits = limitsOf({ ...app.limits, ...Object.fromEntries(ownLimits) }, report);
   return {
     unauthorized: own.unauthorized ?? app.unauthorized ?? "strip",
     signedIn: own.signedIn ?? app.signedIn ?? false,
     challenge: own.challenge ?? app.challenge,
     messages: (own.messages ?? app.messages) as RouteSettings["messages"],
-    limits: limitsOf({ ...app.limits, ...Object.fromEntries(ownLimits) }, report),
+    limits,
     stored: own.stored ?? app.stored,
     ignoreQuery: [...(own.ignoreQuery ?? app.ignoreQuery ?? [])],
-    maxItems: own.maxItems ?? app.maxItems ?? 1000,
+    maxItems: Math.min(own.maxItems ?? app.maxItems ?? 1000, limits.items),
   };
 }

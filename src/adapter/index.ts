@@ -30,11 +30,11 @@ export {
   tooManyItemsAt,
 } from "./issues.js";
 export {
-  type CollisionPart,
   createInteractionIn,
   JoinedCollision,
   recordIn,
   soleRecordIn,
+  type Taken,
   under,
 } from "./joined-collision.js";
 

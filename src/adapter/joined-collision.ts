@@ -8,14 +8,15 @@ import type { Path, PathArgument } from "../support/path.js";
 import { purposeOf } from "./stores.js";
 
 /** One collide within a body. */
-export interface CollisionPart {
+interface CollisionPart {
   readonly path: Path;
   readonly collision: Collision;
   /** The one that collided the record. Undefined for the blueprints beside the records. */
   readonly interaction: Interaction | undefined;
 }
 
-interface Joined {
+/** What came of a body, or of one place in it. Its paths start at the top of the body. */
+export interface Taken {
   readonly value: unknown;
   readonly issues: readonly Issue[];
   readonly parts: readonly CollisionPart[];
@@ -32,7 +33,7 @@ export class JoinedCollision {
   readonly #stripped: readonly Path[];
   #effects: Map<string, Effect> | undefined;
 
-  constructor({ value, issues, parts, stripped }: Joined) {
+  constructor({ value, issues, parts, stripped }: Taken) {
     this.ok = issues.length === 0;
     this.value = this.ok ? value : undefined;
     this.issues = issues;
@@ -116,10 +117,10 @@ export function recordIn(
       ? given.map((collision: Collision, at) => ({ collision, path: [at], interaction: undefined }))
       : undefined);
   if (!records) return { collision: given as Collision | undefined, path: [] };
+  const found = records.find(({ collision }) => collision.value === value);
+  if (found) return found;
   const candidates = records.length === 1 ? records : records.filter((each) => isOf(each, definition));
-  const found =
-    records.find(({ collision }) => collision.value === value) ?? (candidates.length === 1 && candidates[0]);
-  return found || { collision: undefined, path: [] };
+  return candidates.length === 1 ? candidates[0]! : { collision: undefined, path: [] };
 }
 
 /** The collision of an update's one record, wherever that is in the body. */

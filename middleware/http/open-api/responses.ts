@@ -81,11 +81,10 @@ export function successesOf(mounted: MountedRoute): [status: string, shape: Rout
   const { route, method } = mounted;
   const { responses, hasHandler } = route;
   const named = namedSuccesses(responses);
-  if (named.length > 0)
-    return [...new Set([...named, route.status ?? named[0]!])].map((each) => [
-      String(each),
-      responses!.named.get(each),
-    ]);
+  if (named.length > 0) {
+    const statuses = new Set(route.status === undefined ? named : [...named, route.status]);
+    return [...statuses].map((each) => [String(each), responses!.named.get(each)]);
+  }
 
   const shape = responses?.success;
   const isOwnModel = shape?.kind === "record" && shape.model.model === route.model;

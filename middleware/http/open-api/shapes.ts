@@ -32,12 +32,10 @@ function objectSchema(
 }
 
 export function bodySchema(schemas: ActorSchemas, route: Route, shape: RouteShape): JsonSchema {
-  const { unauthorized, maxItems, limits } = route;
+  const { unauthorized, maxItems } = route;
   if (shape.kind !== "object") {
     const record = schemas.refTo({ ...shape.model, unauthorized });
-    return shape.kind === "list"
-      ? { type: "array", items: record, maxItems: Math.min(maxItems, limits.items) }
-      : record;
+    return shape.kind === "list" ? { type: "array", items: record, maxItems } : record;
   }
   const partOf = (part: RouteShape): Part => {
     const schema = bodySchema(schemas, route, part);

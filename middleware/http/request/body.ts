@@ -2,7 +2,6 @@
 import {
   type AdapterInteraction,
   after,
-  type CollisionPart,
   type Eventually,
   type Fields,
   forbiddenAt,
@@ -11,6 +10,7 @@ import {
   notAStructureAt,
   ownValue,
   requiredAt,
+  type Taken,
   together,
   tooManyItemsAt,
   under,
@@ -30,14 +30,6 @@ export interface BodyRequest {
   /** The interaction with the guard's own model. */
   readonly own: AdapterInteraction;
   readonly existing: object | undefined;
-}
-
-/** What came of one place in the body. Its paths start at the top of the body. */
-interface Taken {
-  readonly value: unknown;
-  readonly issues: readonly Issue[];
-  readonly parts: readonly CollisionPart[];
-  readonly stripped: readonly Path[];
 }
 
 function refused(issue: Issue): Taken {
@@ -82,9 +74,8 @@ function takeList(
   path: Path,
 ): Eventually<Taken> {
   if (!Array.isArray(data)) return refused(notAStructureAt(path, "list"));
-  const { maxItems, limits } = bodyRequest.request.route;
-  const most = Math.min(maxItems, limits.items);
-  if (data.length > most) return refused(tooManyItemsAt(path, most));
+  const { maxItems } = bodyRequest.request.route;
+  if (data.length > maxItems) return refused(tooManyItemsAt(path, maxItems));
   const items = Array.from(data, (item, index) => takeWith(interaction, "record", item, [...path, index]));
   return after(together(items), (taken) =>
     joined(
