@@ -1,7 +1,7 @@
 // A guard that is given a handler is a whole route.
 import { createReadStream, readFile, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { InputError, number, string } from "fieldgate";
+import { allow, InputError, model, number, string } from "fieldgate";
 import { expressGuard } from "fieldgate/express";
 import { describe, expect, test } from "vitest";
 import {
@@ -92,6 +92,28 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       .delete("/")
       .expect(403);
     expect(runs).toBe(0);
+  });
+
+  test.each([
+    ["get", {}, 404],
+    ["get", { list: true }, 403],
+    ["get", { response: false }, 403],
+    ["get", { response: Login }, 404],
+    ["patch", { existing }, 404],
+    ["post", {}, 403],
+    ["delete", {}, 403],
+  ])("a closed model stops it: %s %#", async (method, options, status) => {
+    const Closed = model({
+      name: "Closed",
+      policies: [allow("authenticated")],
+      blueprints: { name: string() },
+    });
+    let runs = 0;
+    const api = at(options, () => (runs++, options.list ? [ada] : ada), Closed);
+    await api[method]("/").expect(status);
+    expect(runs).toBe(0);
+    await api[method]("/").set(as("ada"));
+    expect(runs).toBe(1);
   });
 
   const setting =

@@ -80,6 +80,33 @@ test("a handler's statuses are listed, and a stranger is challenged or not shown
   expect(paths["/users"].post.responses[401].headers["WWW-Authenticate"].schema.const).toBe("Bearer");
 });
 
+test("the successes that a response names are listed, with a 204 that the route sets", () => {
+  const response = { 200: one, 202: { at: number() } };
+  const named = {
+    "POST /a": guard(User, { response }, () => ({ user: ada })),
+    "POST /b": guard(User, { response, status: 204 }, () => {}),
+  };
+  expect(statusesIn(toOpenApi({ info, actor: admin, routes: named }))).toStrictEqual([
+    "post /a 200 202 403 413 415 422",
+    "post /b 200 202 204 403 413 415 422",
+  ]);
+});
+
+test("a list in a body is no longer than limits.items either", async () => {
+  const many = guard(Note, { body: [Note], limits: { items: 1 } }, () => {});
+  const { paths } = toOpenApi({ info, actor: admin, routes: { "POST /": many } });
+  expect(paths["/"].post.requestBody.content["application/json"].schema.maxItems).toBe(1);
+  const api = supertest(express().use(guard.bodies(), many));
+  await api
+    .post("/")
+    .send([{ title: "One" }])
+    .expect(204);
+  await api
+    .post("/")
+    .send([{ title: "One" }, { title: "Two" }])
+    .expect(413);
+});
+
 test("a shape is written out around its models", () => {
   const { paths } = documentFor(admin, {});
   const schemaOf = (holder) => holder.content["application/json"].schema;
