@@ -1,8 +1,8 @@
 // The part of a Drizzle database that the store uses, in all three dialects, and what each driver can do.
 import { type Column, SQL, type Table } from "drizzle-orm";
 import { type Dialect, type Fields, isObject, type Sql, sqlTarget } from "../../src/adapter/index.js";
-import type { Database } from "../shared/orm.js";
-import { isTransientSqlError } from "../shared/sql-errors.js";
+import type { Database } from "../common/orm.js";
+import { isTransientSqlError } from "../common/sql-errors.js";
 import { kindOf, type Schema } from "./schema.js";
 import { sqlErrorIn } from "./violations.js";
 

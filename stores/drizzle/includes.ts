@@ -1,8 +1,8 @@
 // The option `with`.
 import { type Fields, isPlainObject, type Reads, suggest, translate } from "../../src/adapter/index.js";
 import { DefinitionError } from "../../src/index.js";
-import { hasKeysOf } from "../shared/conditions.js";
-import { identityOf } from "../shared/for-relations.js";
+import { hasKeysOf } from "../common/conditions.js";
+import { identityOf } from "../common/for-relations.js";
 import type { Db } from "./database.js";
 import { conditionOf } from "./fragments.js";
 import { configOf } from "./schema.js";

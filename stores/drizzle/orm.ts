@@ -9,9 +9,9 @@ import {
   sqlTarget,
   translate,
 } from "../../src/adapter/index.js";
-import { hasKeysOf } from "../shared/conditions.js";
-import type { CurrentRow, Orm } from "../shared/orm.js";
-import { rowDiffers } from "../shared/sameness.js";
+import { hasKeysOf } from "../common/conditions.js";
+import type { CurrentRow, Orm } from "../common/orm.js";
+import { rowDiffers } from "../common/sameness.js";
 import { databaseOf, type Db } from "./database.js";
 import { conditionOf, hosted, toDrizzle } from "./fragments.js";
 import { Includes } from "./includes.js";

@@ -1,6 +1,6 @@
 import type { SQL, Table } from "drizzle-orm";
 import { type Dialect, type Sql, sqlTarget, Untranslatable } from "../../src/adapter/index.js";
-import type { SortKey } from "../shared/orm.js";
+import type { SortKey } from "../common/orm.js";
 import { isJsonColumn } from "./columns.js";
 import { type Db, spelt } from "./database.js";
 import { toDrizzle } from "./fragments.js";

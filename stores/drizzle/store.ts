@@ -1,9 +1,9 @@
 import { getTableName, type SQL, type Table } from "drizzle-orm";
 import { type Fields, isObject } from "../../src/adapter/index.js";
 import { DefinitionError } from "../../src/index.js";
-import { readyStore } from "../shared/ready-store.js";
-import { checkStoreOptions } from "../shared/served-models.js";
-import type { ReadyStore, ReadyStoreOptions } from "../shared/types.js";
+import { readyStore } from "../common/ready-store.js";
+import { checkStoreOptions } from "../common/served-models.js";
+import type { ReadyStore, ReadyStoreOptions } from "../common/types.js";
 import type { Db } from "./database.js";
 import { drizzleOrm } from "./orm.js";
 import { columnOf, dialectOf, primaryKeyOf } from "./schema.js";

@@ -1,9 +1,9 @@
 // A Drizzle table, as the shared store loads from it. It joins by itself, since `db.query` does not run on MariaDB.
 import { aliasedTable, and, eq, type Table as DrizzleTable } from "drizzle-orm";
 import { type Dialect, type Fields, type Reads, type Sql, translate } from "../../src/adapter/index.js";
-import { hasKeysOf } from "../shared/conditions.js";
-import { identityOf, inBatches } from "../shared/for-relations.js";
-import type { Link, Table } from "../shared/orm.js";
+import { hasKeysOf } from "../common/conditions.js";
+import { identityOf, inBatches } from "../common/for-relations.js";
+import type { Link, Table } from "../common/orm.js";
 import { type Db, spelt } from "./database.js";
 import { conditionOf } from "./fragments.js";
 import { columnOf, columnsOf, primaryKeyOf, relationOf } from "./schema.js";

@@ -1,7 +1,7 @@
 // Values in the form that each of Drizzle's columns wants.
 import { sql, type Table } from "drizzle-orm";
 import { type Dialect, type Fields, momentOf } from "../../src/adapter/index.js";
-import { Unstorable } from "../shared/errors.js";
+import { Unstorable } from "../common/errors.js";
 import { type AnyColumn, isJsonColumn, sqlTypeOf } from "./columns.js";
 import { columnOf } from "./schema.js";
 

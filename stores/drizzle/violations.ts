@@ -1,9 +1,9 @@
 // Finds the columns behind a broken constraint. Only PostgreSQL always names them.
 import { getTableName, type SQL, sql, type Table } from "drizzle-orm";
 import type { Dialect, Fields } from "../../src/adapter/index.js";
-import { causesOf } from "../shared/errors.js";
-import type { Violation } from "../shared/orm.js";
-import { columnsInMessage, namesIn, type SqlError, violationCodeOf } from "../shared/sql-errors.js";
+import { causesOf } from "../common/errors.js";
+import type { Violation } from "../common/orm.js";
+import { columnsInMessage, namesIn, type SqlError, violationCodeOf } from "../common/sql-errors.js";
 import { columnsOf } from "./schema.js";
 
 /** A database, as far as it can be asked about its constraints. */

@@ -9,7 +9,7 @@ import {
   toList,
   Untranslatable,
 } from "../../src/adapter/index.js";
-import type { Admission, CurrentRow, Orm, SortKey } from "../shared/orm.js";
+import type { Admission, CurrentRow, Orm, SortKey } from "../common/orm.js";
 import { applyValue } from "./document-edits.js";
 import {
   type Connection,

@@ -1,7 +1,7 @@
 // A Mongoose model, as the shared store loads from it.
 import { type Fields, type Part, type Reads, translate } from "../../src/adapter/index.js";
-import { followsLink } from "../shared/for-relations.js";
-import type { Link, Table } from "../shared/orm.js";
+import { followsLink } from "../common/for-relations.js";
+import type { Link, Table } from "../common/orm.js";
 import {
   type Connection,
   type Document,

@@ -1,7 +1,7 @@
 // What Mongoose and MongoDB cannot store.
 import { type Fields, isObject, isPlainObject } from "../../src/adapter/index.js";
-import { Unstorable } from "../shared/errors.js";
-import type { Violation } from "../shared/orm.js";
+import { Unstorable } from "../common/errors.js";
+import type { Violation } from "../common/orm.js";
 import { type Document, takesKey } from "./host.js";
 
 /** Mongoose drops these keys in silence, or takes their object for one of its own. BSON has no NUL in a key. */

@@ -1,8 +1,8 @@
 // The part of a Prisma client that the store uses.
 import { type Fields, isObject } from "../../src/adapter/index.js";
-import { causesOf } from "../shared/errors.js";
-import type { Database } from "../shared/orm.js";
-import { isTransientSqlError, type SqlError } from "../shared/sql-errors.js";
+import { causesOf } from "../common/errors.js";
+import type { Database } from "../common/orm.js";
+import { isTransientSqlError, type SqlError } from "../common/sql-errors.js";
 import type { PrismaModel, PrismaSchema } from "./schema.js";
 
 export interface Queries {

@@ -1,7 +1,7 @@
 // The queries of `prismaStore`.
 import { comparableOf, type Fields, type Part, sqlTarget, Untranslatable } from "../../src/adapter/index.js";
-import type { CurrentRow, Orm, SortKey } from "../shared/orm.js";
-import { rowDiffers } from "../shared/sameness.js";
+import type { CurrentRow, Orm, SortKey } from "../common/orm.js";
+import { rowDiffers } from "../common/sameness.js";
 import { type Client, databaseOf, queriesOf, settingOf } from "./database.js";
 import { includesOf } from "./includes.js";
 import type { PrismaTable } from "./tables.js";

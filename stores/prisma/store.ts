@@ -1,8 +1,8 @@
 import { type Fields, isObject } from "../../src/adapter/index.js";
 import { DefinitionError } from "../../src/index.js";
-import { readyStore } from "../shared/ready-store.js";
-import { checkStoreOptions } from "../shared/served-models.js";
-import type { ReadyStore, ReadyStoreOptions } from "../shared/types.js";
+import { readyStore } from "../common/ready-store.js";
+import { checkStoreOptions } from "../common/served-models.js";
+import type { ReadyStore, ReadyStoreOptions } from "../common/types.js";
 import type { Client } from "./database.js";
 import { prismaOrm } from "./orm.js";
 import { modelBehind } from "./schema.js";

@@ -1,6 +1,6 @@
 // A Prisma model, as the shared store loads from it.
 import type { Fields, Part, Reads } from "../../src/adapter/index.js";
-import type { Link, Table } from "../shared/orm.js";
+import type { Link, Table } from "../common/orm.js";
 import { type Client, queriesOf } from "./database.js";
 import type { PrismaField, PrismaModel, PrismaSchema } from "./schema.js";
 import { targetFor, whereInput } from "./target.js";

@@ -1,6 +1,6 @@
 // Values in the form that Prisma wants for each type.
 import { columnTypes, comparableOf, type Fields, isPlainObject, momentOf } from "../../src/adapter/index.js";
-import { Unstorable } from "../shared/errors.js";
+import { Unstorable } from "../common/errors.js";
 import { DB_NULL, JSON_NULL, jsonText } from "./protocol.js";
 import { typeOf, valueFor } from "./scalars.js";
 import type { PrismaField, PrismaSchema } from "./schema.js";

@@ -1,8 +1,8 @@
 // Finds the fields behind a broken constraint.
 import { type Fields, translate } from "../../src/adapter/index.js";
-import { hasKeysOf } from "../shared/conditions.js";
-import type { Violation } from "../shared/orm.js";
-import { columnsInMessage, violationCodeOf } from "../shared/sql-errors.js";
+import { hasKeysOf } from "../common/conditions.js";
+import type { Violation } from "../common/orm.js";
+import { columnsInMessage, violationCodeOf } from "../common/sql-errors.js";
 import { type Client, driverErrorIn } from "./database.js";
 import type { Constraint, PrismaModel } from "./schema.js";
 import type { PrismaTable } from "./tables.js";
