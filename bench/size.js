@@ -26,7 +26,7 @@ const PROGRAMS = {
 
 /** What that model does not import, and so must not pay for. */
 const NOT_IMPORTED =
-  /calendar|collection|container|dictionary|generated|keyed-merge|poly|variant|sibling|structure-verdicts|isURL/;
+  /calendar|collection|container|dictionary|compiled|keyed-merge|poly|variant|sibling|structure-verdicts|isURL/;
 
 async function bundle(contents) {
   const { outputFiles, metafile } = await build({

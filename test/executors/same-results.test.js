@@ -16,7 +16,7 @@ async function libraryOn(path) {
 let closures, generated;
 beforeAll(async () => {
   closures = await libraryOn("../../src/executors/closures.ts");
-  generated = await libraryOn("../../src/executors/generated/index.ts");
+  generated = await libraryOn("../../src/executors/compiled/index.ts");
 });
 
 /** Whether the getter of a field is called by generated code, on a read and on a create. */
