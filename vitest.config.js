@@ -33,7 +33,7 @@ export default defineConfig({
     projects: [
       // In a browser it is always closures, and a database runs no executor, so one run of those tests covers both.
       suite("closures", "src/executors/closures.ts", "**/*.browser.test.js", "test/databases/**"),
-      suite("compiled", "src/executors/compiled/index.ts"),
+      suite("generated", "src/executors/compiled/index.ts"),
       // These look at the built files, as users get them.
       {
         test: {

@@ -1,7 +1,7 @@
 import type { Place, Reading } from "../collide/read/reading.js";
 import { answerFrom } from "../collide/relations.js";
 import { hookFor } from "../collide/run.js";
-import { type Answer, ownershipOf } from "../definition/relations.js";
+import type { Answer } from "../definition/relations.js";
 import { type Plan, viewFor } from "../plan/plan.js";
 import type { Access } from "../plan/view.js";
 import { after, type Eventually, together } from "../support/eventually.js";
@@ -17,7 +17,7 @@ type Asker = (record: Fields, parent: Place | undefined, key: Key) => Eventually
 
 function askerFor(run: Reading, { definition }: Plan, name: string): Asker {
   const relation = definition.relations.get(name)!;
-  const ownership = ownershipOf(relation);
+  const { ownership } = relation;
   if (ownership) return (record) => ownership.answer(record, run.terms.actor);
   return (record, parent, key) => {
     const result = relation(record, hookFor(run, parent ? pathOf(parent, key) : [], record));
@@ -40,7 +40,7 @@ export function accessFinder(run: Reading, plan: Plan): AccessFinder {
     return waits ? after(together([...answers]), accessFor) : accessFor(answers as Answer[]);
   };
   // Asking `ownedBy` again is cheaper than remembering its answer.
-  if (plan.relations.every((name) => ownershipOf(plan.definition.relations.get(name)!))) return find;
+  if (plan.relations.every((name) => plan.definition.relations.get(name)!.ownership)) return find;
 
   const known = new Map<Fields, Eventually<Access>>();
   return (record, parent, key) => {

@@ -1,4 +1,3 @@
-import { builtInOf } from "../definition/built-in.js";
 import type { Field, ValueHook } from "../definition/field.js";
 import { AUTHENTICATED, type Definition } from "../model/definition.js";
 import { all, any, type Condition, implies, isPossible } from "../plan/condition.js";
@@ -70,7 +69,7 @@ export class AnyActor {
   maskersOn(field: Field): { masker: ValueHook; isBuiltIn: boolean }[] {
     return this.#verdicts
       .flatMap((verdicts) => verdicts[field.index]!.masks)
-      .map(({ masker }) => ({ masker, isBuiltIn: builtInOf(masker) !== undefined }));
+      .map(({ masker }) => ({ masker, isBuiltIn: masker.builtIn !== undefined }));
   }
 
   /** The built-in maskers that someone may read a scalar through, or the items of a list. */

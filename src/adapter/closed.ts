@@ -1,4 +1,3 @@
-import { ownershipOf } from "../definition/relations.js";
 import { type Condition, isPossible, substitute, type Test } from "../plan/condition.js";
 import type { Plan } from "../plan/plan.js";
 
@@ -6,7 +5,7 @@ import type { Plan } from "../plan/plan.js";
 export function isClosed({ verdicts, mayStore, definition }: Plan, actor: unknown): boolean {
   // An actor without an id owns nothing, so `ownedBy` can answer without a record.
   const answered = (test: Test): Condition => {
-    const ownership = ownershipOf(definition.relations.get(test.name)!);
+    const ownership = definition.relations.get(test.name)!.ownership;
     return ownership?.answer(undefined, actor) === false ? !test.is : test;
   };
   const { visible } = verdicts[0]!;

@@ -1,10 +1,9 @@
-import { builtInOf } from "../definition/built-in.js";
 import type { Field } from "../definition/field.js";
 import type { Definition } from "../model/definition.js";
 import { targetOf } from "../structures/ref.js";
 
 function isReadByNameAlone({ name, storedAs, get, compute, kind, policies }: Field): boolean {
-  const hasOwnMasker = policies.some(({ masker }) => masker && !builtInOf(masker));
+  const hasOwnMasker = policies.some((policy) => policy.type === "mask" && !policy.masker.builtIn);
   return storedAs === name && !get && !compute && !hasOwnMasker && kind.name !== "poly";
 }
 

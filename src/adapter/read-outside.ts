@@ -7,10 +7,13 @@ import { after, type Eventually } from "../support/eventually.js";
 
 const outsides = /* @__PURE__ */ new WeakMap<Access, Access>();
 
+const leaveUnread = (_run: Reading, _access: Access, value: unknown): unknown => value;
+
 function outsideOf(access: Access): Access {
   let outside = outsides.get(access);
   if (!outside) {
-    const kind = { ...access.field.kind, read: undefined };
+    const { kind: own } = access.field;
+    const kind = own.read ? { ...own, read: leaveUnread } : own;
     // It is not `open`, so that no sanitizer or validator is given the unread value.
     outsides.set(access, (outside = { ...access, open: false, field: { ...access.field, kind } }));
   }

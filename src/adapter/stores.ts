@@ -5,8 +5,7 @@ import { admitsRecord } from "../collide/only.js";
 import type { LinkLoader } from "../collide/terms.js";
 import { mayStore } from "../collide/write/write.js";
 import { DefinitionError, type Mistake } from "../definition/definition-error.js";
-import { type Clause, matchOf } from "../definition/matches/match.js";
-import { ownershipOf } from "../definition/relations.js";
+import type { Clause } from "../definition/matches/match.js";
 import { type BaseScope, isWrite } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { type Condition, namesIn, substitute, type Test } from "../plan/condition.js";
@@ -53,7 +52,7 @@ export function readsOf(
   const found = { reads: new Map() as Reads, hasFunction: false };
   for (const [name, relation] of relations) {
     if (!names.includes(name)) continue;
-    const [ownership, match] = [ownershipOf(relation), matchOf(relation)];
+    const { ownership, match } = relation;
     if (ownership) note(found.reads, ownership.steps);
     else if (match) noteClauses(found.reads, match.clauses);
     else found.hasFunction = true;

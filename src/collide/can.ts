@@ -2,12 +2,6 @@ import type { Field } from "../definition/field.js";
 import type { Access } from "../plan/view.js";
 import type { Run } from "./run.js";
 
-/** What a kind that leads to another record adds for `can`. */
-export interface Linking {
-  /** Whether the path `steps` is open in the record `stored`, which is undefined if it is not at hand. */
-  canInside(run: Run, field: Field, steps: readonly string[], stored: unknown): boolean;
-}
-
 /** Where a path ends in one model. */
 export interface Destination {
   readonly access: Access;
@@ -19,17 +13,12 @@ export interface Destination {
   readonly isPolyKey?: boolean;
 }
 
-/** What a kind that holds other fields, or another record, adds for following a path into it. */
-export interface Following {
-  follow(access: Access, steps: readonly string[], stored: unknown): Destination[];
-}
-
 /** The fields that a path names: none, one, or one in each variant of a poly that has it. */
 export function follow(access: Access, steps: readonly string[], given?: unknown): Destination[] {
   const { get, compute, kind } = access.field;
   const stored = (get ?? compute) ? undefined : given;
   if (steps.length === 0) return [{ access, rest: steps, stored }];
-  return (kind as Partial<Following>).follow?.(access, steps, stored) ?? [];
+  return kind.follow?.(access, steps, stored) ?? [];
 }
 
 /** Whether a path is open and unmasked in a record. A path that several variants share must be so in each. */
@@ -40,7 +29,7 @@ export function isPathOpen(run: Run, record: Access, steps: readonly string[], e
     destinations.every(({ access, rest, stored, isPolyKey }) => {
       if (isPolyKey || rest.length === 0) return isPolyKey ? access.visible : access.open;
       const { field } = access;
-      return access.open && (field.kind as unknown as Linking).canInside(run, field, rest, stored);
+      return access.open && field.kind.name === "ref" && field.kind.canInside(run, field, rest, stored);
     })
   );
 }

@@ -1,15 +1,13 @@
 // `mask` also speaks of input, which may be a mask that is sent back, so it brings that test along.
-import { builtInOf, markBuiltIn } from "../definition/built-in.js";
-import { isScalar } from "../definition/field.js";
+import { isScalar, type ValueHook } from "../definition/field.js";
 import { BULLET } from "../definition/maskers.js";
-import { checkPlacement, placedBy, type PlacementCheck } from "../definition/placement.js";
+import { checkPlacement, type PlacementCheck } from "../definition/placement.js";
 import { type Names, policy } from "../definition/policies.js";
 import type { Masker, Policy } from "../definition/policy.js";
 import { Refusal } from "../definition/refusal.js";
 import { planFor } from "../plan/plan.js";
 import { isThenable } from "../support/eventually.js";
 import { toList } from "../support/values.js";
-import type { RefusesStaleMasks } from "./write/accept.js";
 import type { Slot, Writing } from "./write/slot.js";
 
 const STALE_MASK = new Refusal("masked", "must be entered in full, without the characters that hide it");
@@ -62,16 +60,21 @@ export function mask<
   scopes: Names<Scope> = "read" as Scope,
   ...also: Also
 ): Policy<NoInfer<Who | Also[number]>, NoInfer<Scope>, Value> {
+  const given: ValueHook = masker;
   const checkPlace: PlacementCheck = (field, report, bases) => {
     if (!isScalar(field)) report("mask() works on scalars only", "Put it on each scalar inside");
     else if (typeof masker !== "function") report("mask() has no masker", "Give it one, such as keepLast(4)");
-    else checkPlacement(masker, field, report, bases);
+    else checkPlacement(given, field, report, bases);
     if (toList(scopes).some((scope) => scope === "write" || (bases.get(scope) ?? "read") !== "read")) {
       report("mask() names a scope that is not a read scope", "Use allow() or deny() for that scope");
     }
   };
-  const isOwn = typeof masker === "function" && !builtInOf(masker);
-  const more = { masker: isOwn ? guarded(masker as Masker<unknown>) : masker, ...placedBy(checkPlace) };
-  const facts: RefusesStaleMasks = { name: "mask", refuseStale };
-  return markBuiltIn({ ...policy<Who | Also[number], Scope, Value>("mask", who, scopes, also, more) }, facts);
+  const isOwn = typeof masker === "function" && !given.builtIn;
+  const shows = isOwn ? guarded(masker as Masker<unknown>) : given;
+  return policy<Who | Also[number], Scope, Value>(
+    { type: "mask", masker: shows, refuseStale, checkPlace },
+    who,
+    scopes,
+    also,
+  );
 }

@@ -1,7 +1,6 @@
 // `only` is the one policy that also speaks of the record about to be stored, so it brings that test along.
-import { markBuiltIn } from "../definition/built-in.js";
 import { checkArgument } from "../definition/definition-error.js";
-import { placedBy, type PlacementCheck } from "../definition/placement.js";
+import type { PlacementCheck } from "../definition/placement.js";
 import { type Names, policy } from "../definition/policies.js";
 import type { Policy } from "../definition/policy.js";
 import { isMet, namesIn } from "../plan/condition.js";
@@ -11,7 +10,6 @@ import { FOR_RELATIONS, loadedForRelations, overlay } from "../support/stored.js
 import type { Fields } from "../support/values.js";
 import { askRelation } from "./relations.js";
 import type { Run } from "./run.js";
-import type { TestsNewRecord } from "./write/write.js";
 
 /** Whether the `only` policies of a write hold for a record as it is to be stored. */
 export function admitsRecord(run: Run, record: object): Eventually<boolean> {
@@ -49,6 +47,5 @@ export function only<const Who extends string, const Scope extends string = "*">
   const checkPlace: PlacementCheck = (field, report) => {
     if (field.parent) report("only() works on models only", "Move it to the model's policies");
   };
-  const facts: TestsNewRecord = { name: "only", test: admitsNewRecord };
-  return markBuiltIn({ ...policy("only", who, scopes, [], placedBy(checkPlace)) }, facts);
+  return policy({ type: "only", admits: admitsNewRecord, checkPlace }, who, scopes, []);
 }

@@ -1,5 +1,4 @@
-import { matchOf } from "../definition/matches/match.js";
-import { type Answer, ownershipOf } from "../definition/relations.js";
+import type { Answer } from "../definition/relations.js";
 import type { Definition } from "../model/definition.js";
 import { type Plan, viewFor } from "../plan/plan.js";
 import type { View } from "../plan/view.js";
@@ -20,9 +19,8 @@ export function askRelation(
   trail?: Trail,
 ): Eventually<Answer> {
   const relation = definition.relations.get(name)!;
-  const ownership = ownershipOf(relation);
+  const { ownership, match } = relation;
   if (ownership) return ownership.answer(record, run.terms.actor);
-  const match = matchOf(relation);
   if (match)
     return match.answer(record, run.terms, run.terms.plan.base === "create" ? definition.root : undefined);
   return answerFrom(run, definition, name, relation(record as Fields, hookFor(run, pathOf(trail), record)));

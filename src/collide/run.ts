@@ -1,4 +1,3 @@
-import { builtInOf } from "../definition/built-in.js";
 import type { Field, ValueHook } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { abandonable, type Eventually, isThenable } from "../support/eventually.js";
@@ -40,6 +39,6 @@ export function applyTool(
   field: Field,
   makeHook: () => Hook,
 ): Eventually<unknown> {
-  if (builtInOf(tool)) return (tool as (value: unknown) => unknown)(value);
+  if (tool.builtIn) return (tool as (value: unknown) => unknown)(value);
   return received(run, tool(value as never, makeHook()), name, field.where);
 }

@@ -1,8 +1,7 @@
 // Comparing two fields of one object. All of it comes with `sibling()`, so a bundle without that has none.
-import { markBuiltIn } from "../definition/built-in.js";
 import { checkArgument, type Report } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
-import { placedBy } from "../definition/placement.js";
+import type { Placed } from "../definition/placement.js";
 import { Refusal } from "../definition/refusal.js";
 import type { Sibling } from "../definition/validators/comparisons.js";
 import type { Access } from "../plan/view.js";
@@ -10,10 +9,21 @@ import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { suggest } from "../support/suggest.js";
 import type { Fields } from "../support/values.js";
 import type { Place, Reading } from "./read/reading.js";
-import { type ComparesOnRead, objectOf } from "./read/structures.js";
+import { objectOf } from "./read/structures.js";
 import { replaceStored } from "./read/value.js";
-import { type ComparesOnWrite, isTestable } from "./write/check.js";
+import { isTestable } from "./write/check.js";
 import { fail, type Slot } from "./write/slot.js";
+
+/** Compares the fields of one object, when a collide asks. */
+export interface Comparer {
+  onRead(run: Reading, access: Access, object: Eventually<Fields>, place: Place): Eventually<Fields>;
+  onWrite(parts: readonly Slot[]): void;
+}
+
+/** What `sibling()` hands to a comparison. */
+export interface SiblingLimit extends Sibling, Placed {
+  readonly comparer: Comparer;
+}
 
 /** The refusal of the first comparison with a sibling that fails. A sibling without a value is skipped. */
 function siblingRefusal(
@@ -86,10 +96,14 @@ function checkSibling(name: string, field: Field, report: Report): void {
  */
 export function sibling(name: string): Sibling {
   checkArgument("sibling", typeof name === "string", "the name of a field");
-  const comparer: ComparesOnRead & ComparesOnWrite = {
+  const comparer: Comparer = {
     onRead: (run, access, read, place) => after(read, (object) => onRead(run, access, object, place)),
     onWrite,
   };
-  const limit = { sibling: name, ...placedBy((field, report) => checkSibling(name, field, report)) };
-  return markBuiltIn(limit, { name: "sibling", comparer });
+  const limit: SiblingLimit = {
+    sibling: name,
+    comparer,
+    checkPlace: (field, report) => checkSibling(name, field, report),
+  };
+  return Object.freeze(limit);
 }

@@ -55,7 +55,7 @@ export function firstRefusal(
 }
 
 /** What `sibling()` brings to the object whose fields it compares, if any of `fields` has one. */
-export function comparerOf<Comparer>(fields: readonly Field[]): Comparer | undefined {
-  for (const { rules } of fields) for (const { comparer } of rules) if (comparer) return comparer as Comparer;
+export function comparerOf(fields: readonly Field[]): Rule["comparer"] {
+  for (const { rules } of fields) for (const { comparer } of rules) if (comparer) return comparer;
   return undefined;
 }

@@ -1,6 +1,7 @@
-import { type Fields, isObject } from "../support/values.js";
+import { isObject } from "../support/values.js";
 import type { Blueprint, Blueprints } from "./blueprint-types.js";
-import type { Kind, Options } from "./field.js";
+import type { Options } from "./field.js";
+import type { Kind } from "./kind.js";
 
 /** What a blueprint is made of. Users see only the `Blueprint` around it. */
 export interface Recipe {
@@ -18,11 +19,11 @@ export function recipeOf(blueprint: unknown): Recipe | undefined {
 }
 
 /** A copy without the undefined options, which later changes to the caller's lists cannot reach. */
-export function snapshot(options: object): Fields {
+export function snapshot<Given extends object>(options: Given): Given {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
     given.map(([name, value]) => [name, Array.isArray(value) ? Object.freeze([...value]) : value]),
-  );
+  ) as Given;
 }
 
 /** Makes a blueprint. Nothing is checked until a model takes it in, when a mistake can be given a path. */
@@ -31,7 +32,7 @@ export function defineBlueprint<Result = Blueprint>(
   given: object = {},
   parts: Blueprints = {},
 ): Result {
-  const options: Options = snapshot(isObject(given) ? given : { [String(given as unknown)]: true });
+  const options = snapshot<Options>(isObject(given) ? given : { [String(given as unknown)]: true });
   const { required = false, nullable = false, label, description, tags = [] } = options;
   const blueprint: Blueprint = Object.freeze({
     kind: kind.name,

@@ -1,22 +1,24 @@
-import type { Meter } from "../support/limits.js";
+import type { Comparer } from "../collide/sibling.js";
 import type { Fields } from "../support/values.js";
-import type { Blueprint, BlueprintKind } from "./blueprint-types.js";
-import type { Holds } from "./built-in.js";
-import type { Report } from "./definition-error.js";
+import type { Blueprint } from "./blueprint-types.js";
+import type { BuiltIn, Holds } from "./built-in.js";
 import type { Hook } from "./hook.js";
+import type { Kind, RecordKind, StructureKind } from "./kind.js";
 import type { AnyPolicy } from "./policy.js";
 import type { Refusal } from "./refusal.js";
-import type { StandardSchema } from "./standard-schema.js";
-import type { Validator } from "./validators/validator.js";
+import type { AnyValidator } from "./validators/built-in-validator.js";
 
 /** A hook that is given a value: a sanitizer, a masker, `get`, `set` or `compute`. */
-export type ValueHook = (value: never, hook: Hook) => unknown;
+export interface ValueHook {
+  (value: never, hook: Hook): unknown;
+  readonly builtIn?: BuiltIn;
+}
 
 /** A blueprint's options with their types erased, and whatever else its kind keeps. */
 export interface Options extends Fields {
   readonly policies?: readonly AnyPolicy[];
   readonly sanitizers?: readonly ValueHook[];
-  readonly validators?: readonly (Validator<never> | StandardSchema)[];
+  readonly validators?: readonly AnyValidator[];
   readonly required?: boolean;
   readonly nullable?: boolean;
   readonly default?: unknown;
@@ -38,25 +40,6 @@ export type Position = "record" | "field" | "item" | "entry" | "variant";
 /** Where a value comes from. Stored values are taken more leniently, unless they are being `checked`. */
 export type Source = "sent" | "stored" | "checked";
 
-/** What one kind of blueprint brings along. Kinds that hold other fields add a `Structure`'s methods. */
-export interface Kind {
-  readonly name: BlueprintKind;
-  readonly holds: Holds;
-  /** The options that it takes besides the common ones. */
-  readonly options?: readonly string[];
-  /** On scalars alone: the JSON Schema of a value. */
-  readonly jsonSchema?: Readonly<Fields>;
-  /** On structures alone: how their parts sit in them. */
-  readonly partsAre?: Position;
-  /**
-   * Gives a value, never null or undefined, in this kind's own form, or a `Refusal`. A structure looks at
-   * the outer shape alone. `depth` is the length of the value's path.
-   */
-  convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
-  /** Checks what only this kind knows about a field, and completes it. Its parts are ready by then. */
-  prepare?(field: Mutable<Field>, report: Report): void;
-}
-
 /** A validator, fitted to its field. */
 export interface Rule {
   readonly refusal: Refusal;
@@ -66,12 +49,12 @@ export interface Rule {
   readonly builtIn: boolean;
   /** The name of the field that the value is compared with. */
   readonly sibling: string | undefined;
-  /** Comes with a `sibling`, and compares it when the collide asks. */
-  readonly comparer: unknown;
+  /** Comes with a `sibling`. */
+  readonly comparer: Comparer | undefined;
 }
 
 /** A blueprint at its place in a model. */
-export interface Field {
+export interface Field<Of extends Kind = Kind> {
   /** Its position in the model's list of fields, and so in each plan. */
   readonly index: number;
   /** A field's or a variant's name; `*` for an item or an entry. */
@@ -87,7 +70,7 @@ export interface Field {
   readonly inputs: ReadonlyMap<string, Field>;
 
   readonly blueprint: Blueprint;
-  readonly kind: Kind;
+  readonly kind: Of;
   readonly holds: Holds;
   readonly options: Options;
   readonly required: boolean;
@@ -118,6 +101,6 @@ export function isScalar(field: { readonly kind: Pick<Kind, "jsonSchema"> }): bo
 }
 
 /** A container, collection, dictionary or poly, or the record itself. */
-export function isStructure(field: Field): boolean {
+export function isStructure(field: Field): field is Field<StructureKind | RecordKind> {
   return field.kind.partsAre !== undefined;
 }

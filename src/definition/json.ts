@@ -3,8 +3,9 @@ import { primitiveOf } from "../support/stored.js";
 import { type Fields, isPlainObject, wireValueOf } from "../support/values.js";
 import { defineBlueprint } from "./blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
-import type { Kind, Source } from "./field.js";
+import type { Source } from "./field.js";
 import type { Hook } from "./hook.js";
+import type { WholeKind } from "./kind.js";
 import { wrongType } from "./refusal.js";
 import type { JsonValue } from "./value-types.js";
 
@@ -32,7 +33,7 @@ function copyJson(value: unknown, source: Source, meter: Meter, depth: number): 
   return copy;
 }
 
-const jsonKind: Kind = {
+const jsonKind: WholeKind = {
   name: "json",
   holds: "any",
   // A stored value counts its depth as a field at the top would: what a create took must be readable in any list.

@@ -1,4 +1,4 @@
-import { markBuiltIn } from "./built-in.js";
+import { builtInTool } from "./built-in.js";
 import { checkArgument, checkCount } from "./definition-error.js";
 
 /** Stands for a hidden character. Text that comes back with it in a masked field is a stale echo. */
@@ -9,7 +9,7 @@ function textMasker(
   given: readonly unknown[],
   masker: (text: string) => string,
 ): (text: string) => string {
-  return markBuiltIn(masker, { name, given, suits: ["text", "day"] });
+  return builtInTool(masker, { name, given, suits: ["text", "day"] });
 }
 
 /** Shows the last `count` characters, and none of a text that has no more: `••••••0199`. */

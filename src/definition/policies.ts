@@ -1,22 +1,20 @@
 import { toList } from "../support/values.js";
-import type { Policy } from "./policy.js";
+import type { Policy, PolicyMembers } from "./policy.js";
 
 export type Names<Name> = Name | readonly Name[];
 
 export function policy<Who extends string, Scope extends string, Value>(
-  type: Policy["type"],
+  members: PolicyMembers,
   who: Names<Who>,
   scopes: Names<Scope>,
   also: Who[],
-  more?: object,
 ): Policy<Who, Scope, Value> {
   return Object.freeze({
-    type,
+    ...members,
     who: Object.freeze([...toList(who)]),
     also: Object.freeze(also),
     scopes: Object.freeze([...toList(scopes)]),
-    ...more,
-  });
+  }) as Policy<Who, Scope, Value>;
 }
 
 /**
@@ -33,7 +31,7 @@ export function allow<
   scopes: Names<Scope> = "*" as Scope,
   ...also: Also
 ): NoInfer<Policy<Who | Also[number], Scope>> {
-  return policy("allow", who, scopes, also);
+  return policy({ type: "allow" }, who, scopes, also);
 }
 
 /**
@@ -50,5 +48,5 @@ export function deny<
   scopes: Names<Scope> = "*" as Scope,
   ...also: Also
 ): NoInfer<Policy<Who | Also[number], Scope>> {
-  return policy("deny", who, scopes, also);
+  return policy({ type: "deny" }, who, scopes, also);
 }

@@ -1,5 +1,11 @@
-import type { Awaitable } from "../support/eventually.js";
+import type { Run } from "../collide/run.js";
+import type { Slot, Writing } from "../collide/write/slot.js";
+import type { Awaitable, Eventually } from "../support/eventually.js";
+import type { Fields } from "../support/values.js";
+import type { ValueHook } from "./field.js";
 import type { Hook } from "./hook.js";
+import type { Placed } from "./placement.js";
+import type { Refusal } from "./refusal.js";
 
 /** Turns a value into the form that a `mask` policy shows. It must keep the value's type. */
 export type Masker<Value> = (value: Value, hook: Hook) => Awaitable<Value>;
@@ -18,8 +24,35 @@ export interface Policy<Who extends string = string, Scope extends string = stri
   readonly masker?: (value: Value, hook: Hook) => unknown;
 }
 
+/** What `mask()` brings along. */
+export interface MaskMembers extends Placed {
+  readonly type: "mask";
+  readonly masker: ValueHook;
+  /** Keeps a mask that is sent back from being stored. */
+  refuseStale(run: Writing, slot: Slot, given: unknown): Refusal | undefined;
+}
+
+/** What `only()` brings along. */
+export interface OnlyMembers extends Placed {
+  readonly type: "only";
+  /** Puts the model's `only` policies to the record about to be stored. */
+  admits(run: Run, value: Fields): Eventually<boolean>;
+}
+
+export type PolicyMembers = (Placed & { readonly type: "allow" | "deny" }) | MaskMembers | OnlyMembers;
+
 /** A policy on a field of any type. */
-export type AnyPolicy = Policy<string, string, never>;
+export type AnyPolicy = Policy<string, string, never> & PolicyMembers;
+
+export type PolicyOfType<Type extends AnyPolicy["type"]> = AnyPolicy & { readonly type: Type };
+
+/** A field's own policies of one type. */
+export function ofType<Type extends AnyPolicy["type"]>(
+  policies: readonly AnyPolicy[],
+  type: Type,
+): PolicyOfType<Type>[] {
+  return policies.filter((policy): policy is PolicyOfType<Type> => policy.type === type);
+}
 
 /** Whether a field's list judges it. A list of denies alone only adds to the inherited one. */
 export function decides(policies: readonly AnyPolicy[] | undefined): boolean {

@@ -2,9 +2,10 @@ import { idText } from "../support/comparable.js";
 import type { Awaitable } from "../support/eventually.js";
 import { holderOfKey, isNullPath } from "../support/stored.js";
 import { type Fields, isObject } from "../support/values.js";
-import { type BuiltIn, builtInOf, markBuiltIn } from "./built-in.js";
 import { checkArgument } from "./definition-error.js";
 import type { Hook } from "./hook.js";
+import type { Match } from "./matches/match.js";
+import type { Placed } from "./placement.js";
 
 /** A fact about an actor and a stored record. Null or undefined means that it is unknown. */
 export type Relation<Stored = Readonly<Fields>> = (
@@ -16,17 +17,14 @@ export type Relation<Stored = Readonly<Fields>> = (
 export type Answer = boolean | undefined;
 
 /** `ownedBy`, in a form that needs no `hook`. */
-export interface Ownership extends BuiltIn {
+export interface Ownership {
   readonly steps: readonly string[];
   readonly actorKey: string;
   readonly answer: (record: unknown, actor: unknown) => Answer;
 }
 
-/** The parts of a relation that `ownedBy` made. Undefined for any other. */
-export function ownershipOf(relation: object): Ownership | undefined {
-  const facts = builtInOf<Ownership>(relation);
-  return facts?.name === "ownedBy" ? facts : undefined;
-}
+/** A relation as a model keeps it. One that `ownedBy` or `matches` made can also be read as data. */
+export type AnyRelation = Relation & Placed & { readonly ownership?: Ownership; readonly match?: Match };
 
 /**
  * The relation "the id stored at `storedPath` is the actor's". Ids are compared by their text, and a
@@ -55,6 +53,7 @@ export function ownedBy(storedPath: string, actorKey = "id"): Relation<unknown> 
     const actorText = idText(actorId);
     return ownerText === undefined || actorText === undefined ? undefined : ownerText === actorText;
   };
-  const ownership: Ownership = { name: "ownedBy", steps, actorKey, answer };
-  return markBuiltIn((record: unknown, hook: Hook) => answer(record, hook.actor), ownership);
+  const ownership: Ownership = { steps, actorKey, answer };
+  const relation = (record: unknown, hook: Hook): Answer => answer(record, hook.actor);
+  return Object.freeze(Object.assign(relation, { ownership }));
 }

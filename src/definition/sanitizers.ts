@@ -1,5 +1,5 @@
 import type { Awaitable } from "../support/eventually.js";
-import { markBuiltIn } from "./built-in.js";
+import { builtInTool } from "./built-in.js";
 import { decimalOf } from "./decimal.js";
 import { checkArgument, checkCount } from "./definition-error.js";
 import type { Hook } from "./hook.js";
@@ -8,11 +8,11 @@ import type { Hook } from "./hook.js";
 export type Sanitizer<Value> = (value: Value, hook: Hook) => Awaitable<Value | null | undefined>;
 
 function onText(name: string, clean: (text: string) => string): (text: string) => string {
-  return markBuiltIn(clean, { name, suits: ["text"] });
+  return builtInTool(clean, { name, suits: ["text"] });
 }
 
 function onNumber(name: string, clean: (value: number) => number): (value: number) => number {
-  return markBuiltIn(clean, { name, suits: ["number"] });
+  return builtInTool(clean, { name, suits: ["number"] });
 }
 
 /** Removes white space, and a byte-order mark, from both ends. */

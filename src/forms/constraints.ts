@@ -1,5 +1,4 @@
 // The attributes that let a browser refuse what the model would. Where the two could disagree, there is none.
-import { builtInOf } from "../definition/built-in.js";
 import type { Field } from "../definition/field.js";
 import { clockTime } from "./control-value.js";
 import type { FormField } from "./form-field.js";
@@ -30,7 +29,7 @@ function patternFor(source: string): string | undefined {
 // There is no `maxlength`: it counts an emoji as two characters, and cuts pasted text short without a word.
 function textConstraints(field: Field): Attributes {
   const { sanitizers } = field;
-  const keepsShort = sanitizers.every((each) => NEVER_LENGTHEN.includes(builtInOf(each)?.name ?? ""));
+  const keepsShort = sanitizers.every((each) => NEVER_LENGTHEN.includes(each.builtIn?.name ?? ""));
   const minlength = keepsShort ? Math.max(0, ...keywordsOf<number>(field, "minLength")) : 0;
   const [pattern] = keywordsOf<string>(field, "pattern").flatMap((source) => patternFor(source) ?? []);
   return { ...(minlength > 0 && { minlength }), ...(pattern && sanitizers.length === 0 && { pattern }) };

@@ -1,5 +1,6 @@
 // A posted form, nested for one model. Parsers may have nested some of its names already, each in its own way.
-import { type Field, isScalar, type Kind } from "../definition/field.js";
+import { type Field, isScalar } from "../definition/field.js";
+import type { Kind } from "../definition/kind.js";
 import { DEFAULT_LIMITS } from "../support/limits.js";
 import { type Fields, isObject, isPlainObject } from "../support/values.js";
 import { emptyTree, type NameTree, partAt, toObject } from "./name-tree.js";

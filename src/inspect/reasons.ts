@@ -1,7 +1,7 @@
 // Finds the policy behind a verdict. The verdict itself is never decided here.
 import { type Field, isStructure } from "../definition/field.js";
 import type { AnyPolicy } from "../definition/policy.js";
-import { type Answer, ownershipOf, type Relation } from "../definition/relations.js";
+import type { Answer, AnyRelation } from "../definition/relations.js";
 import { namesIn } from "../plan/condition.js";
 import { applies, policiesOf, type Question } from "../plan/judge.js";
 import { type Plan, questionFor } from "../plan/plan.js";
@@ -52,8 +52,8 @@ function questionIn(situation: Situation, isHopeful: boolean): Question {
 }
 
 /** `ownedBy` takes a list for no id, which is easily missed. */
-function listHint(relation: Relation, record: unknown): string {
-  const { steps = [], actorKey } = ownershipOf(relation) ?? {};
+function listHint(relation: AnyRelation, record: unknown): string {
+  const { steps = [], actorKey } = relation.ownership ?? {};
   const stored = steps.reduce((holder, step) => (isObject(holder) ? holder[step] : undefined), record);
   if (!Array.isArray(stored)) return "";
   return ` ownedBy compares one id, and a list is stored there: use matches({ "${steps.join(".")}": { has: ({ actor }) => actor?.${actorKey} } }).`;

@@ -1,7 +1,7 @@
 // Policies, maskers and relations, spelt as a developer wrote them.
-import { builtInOf } from "../definition/built-in.js";
+import type { ValueHook } from "../definition/field.js";
 import type { AnyPolicy } from "../definition/policy.js";
-import { ownershipOf, type Relation } from "../definition/relations.js";
+import type { AnyRelation } from "../definition/relations.js";
 
 /** What stands for a function of the app's own, whose code cannot be compared. */
 const CUSTOM = "custom";
@@ -11,16 +11,15 @@ function call(name: string, given: readonly unknown[]): string {
 }
 
 /** `keepLast(4)` for a built-in. A masker of the app's own goes by its function's name. */
-export function maskerText(masker: { readonly name: string }): string {
-  const builtIn = builtInOf(masker);
+export function maskerText(masker: ValueHook): string {
+  const { builtIn } = masker;
   return builtIn ? call(builtIn.name, builtIn.given ?? []) : masker.name || CUSTOM;
 }
 
-export function relationText(relation: Relation): string {
-  const ownership = ownershipOf(relation);
+export function relationText({ ownership }: AnyRelation): string {
   if (!ownership) return CUSTOM;
-  const { name, steps, actorKey } = ownership;
-  return call(name, [steps.join("."), ...(actorKey === "id" ? [] : [actorKey])]);
+  const { steps, actorKey } = ownership;
+  return call("ownedBy", [steps.join("."), ...(actorKey === "id" ? [] : [actorKey])]);
 }
 
 /** Whether the text of a relation is that of an `ownedBy`. */

@@ -5,8 +5,7 @@ import {
   type Mistake,
   type Report,
 } from "../definition/definition-error.js";
-import type { Kind } from "../definition/field.js";
-import { placementOf } from "../definition/placement.js";
+import type { RecordKind } from "../definition/kind.js";
 import { isPlainObject } from "../support/values.js";
 import type { Definition, ModelOptions } from "./definition.js";
 import { layOutFields } from "./fields.js";
@@ -24,8 +23,8 @@ const MODEL_OPTIONS = [
 ];
 
 /** Checks a whole model, and throws one error with all its mistakes. `recordKind` is the kind of its top. */
-export function define(given: ModelOptions, recordKind: Kind): Definition {
-  const options = snapshot({ ...given }) as unknown as ModelOptions;
+export function define(given: ModelOptions, recordKind: RecordKind): Definition {
+  const options = snapshot({ ...given });
   const mistakes: Mistake[] = [];
   const reportAt =
     (path: string): Report =>
@@ -50,7 +49,7 @@ export function define(given: ModelOptions, recordKind: Kind): Definition {
   const fields = layOutFields(name, record, vocabulary, reportAt);
   for (const [relationName, relation] of vocabulary.relations) {
     if (typeof relation === "function")
-      placementOf(relation)?.(fields[0]!, reportAt(`${name}, relation "${relationName}"`), vocabulary.scopes);
+      relation.checkPlace?.(fields[0]!, reportAt(`${name}, relation "${relationName}"`), vocabulary.scopes);
   }
   if (mistakes.length > 0) throw new DefinitionError(mistakes);
 

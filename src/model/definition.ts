@@ -1,6 +1,6 @@
 import type { Blueprints } from "../definition/blueprint-types.js";
 import type { Field, Options } from "../definition/field.js";
-import type { Relation } from "../definition/relations.js";
+import type { AnyRelation } from "../definition/relations.js";
 import type { BaseScope } from "../definition/scopes.js";
 
 /** The options of `model`, with their types erased. */
@@ -8,7 +8,7 @@ export interface ModelOptions extends Pick<Options, "policies" | "validators"> {
   readonly name: string;
   readonly roles?: readonly string[];
   readonly inherits?: Readonly<Record<string, readonly string[]>>;
-  readonly relations?: Readonly<Record<string, Relation>>;
+  readonly relations?: Readonly<Record<string, AnyRelation>>;
   readonly scopes?: Readonly<Record<string, BaseScope>>;
   readonly blueprints: Blueprints;
 }
@@ -17,7 +17,7 @@ export interface ModelOptions extends Pick<Options, "policies" | "validators"> {
 export interface Vocabulary {
   /** Each declared role, with all the roles that holding it gives, itself included. */
   readonly roles: ReadonlyMap<string, ReadonlySet<string>>;
-  readonly relations: ReadonlyMap<string, Relation>;
+  readonly relations: ReadonlyMap<string, AnyRelation>;
   /** Each scope, built in or custom, with its base. */
   readonly scopes: ReadonlyMap<string, BaseScope>;
 }

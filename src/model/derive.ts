@@ -2,22 +2,23 @@
 import { defineBlueprint, recipeOf, snapshot } from "../definition/blueprint.js";
 import type { Blueprint, Blueprints } from "../definition/blueprint-types.js";
 import { DefinitionError } from "../definition/definition-error.js";
-import type { Field } from "../definition/field.js";
-import { allow } from "../definition/policies.js";
+import type { Field, Mutable } from "../definition/field.js";
 import { type AnyPolicy, decides } from "../definition/policy.js";
 import { suggest } from "../support/suggest.js";
 import { type Fields, isPlainObject } from "../support/values.js";
 import type { Definition, ModelOptions } from "./definition.js";
 
+const NO_ONE: AnyPolicy = { type: "allow", who: [], also: [], scopes: ["*"] };
+
 /** Lists grow, and other options override. */
-function mergeOptions(base: object, added: object): Fields {
-  const merged: Fields = { ...base };
+function mergeOptions<Base extends object>(base: Base, added: Partial<Base>): Mutable<Base> {
+  const merged = { ...base } as Fields;
   for (const [name, value] of Object.entries(snapshot(added))) {
     const before = merged[name];
     const grows = name !== "default" && Array.isArray(before) && Array.isArray(value);
     merged[name] = grows ? [...new Set([...before, ...value])] : value;
   }
-  return merged;
+  return merged as Base;
 }
 
 /** The list that judged a field, with `added` in it. */
@@ -25,7 +26,7 @@ function joinPolicies(field: Field, added: readonly AnyPolicy[]): readonly AnyPo
   if (added.length === 0) return field.options.policies;
   const joined = [...field.policies, ...added];
   // Denies alone would turn "no one" into "whoever the list above allows".
-  if (field.judge === field) return decides(joined) ? joined : [allow([]), ...joined];
+  if (field.judge === field) return decides(joined) ? joined : [NO_ONE, ...joined];
   const inherited = field.judge?.policies.filter(({ type }) => type === "allow") ?? [];
   return decides(added) ? [...inherited, ...joined] : joined;
 }
@@ -58,9 +59,9 @@ export function extendOptions({ options, root }: Definition, added: Partial<Mode
   const merged = mergeOptions(options, added);
   for (const name of ["inherits", "relations", "scopes"] as const) {
     const more = added[name];
-    if (isPlainObject(more)) merged[name] = mergeOptions(options[name] ?? {}, more);
+    if (isPlainObject(more)) merged[name] = mergeOptions<{}>(options[name] ?? {}, more);
   }
-  return { ...(merged as unknown as ModelOptions), blueprints: mergeParts(root, added.blueprints ?? {}) };
+  return { ...merged, blueprints: mergeParts(root, added.blueprints ?? {}) };
 }
 
 export function pickOptions({ name, options }: Definition, names: readonly string[]): ModelOptions {

@@ -1,8 +1,7 @@
-import { builtInOf } from "../definition/built-in.js";
 import type { Field, Rule } from "../definition/field.js";
 import { Refusal } from "../definition/refusal.js";
 import type { StandardResult, StandardSchema } from "../definition/standard-schema.js";
-import type { BuiltInValidator } from "../definition/validators/built-in-validator.js";
+import type { AnyValidator } from "../definition/validators/built-in-validator.js";
 import type { Validator } from "../definition/validators/validator.js";
 import { isThenable } from "../support/eventually.js";
 
@@ -20,8 +19,8 @@ function fromSchema(schema: StandardSchema): Validator<unknown> {
 }
 
 /** A validator, fitted to the field that it was put on. */
-export function ruleFor(field: Field, given: Validator<never> | StandardSchema): Rule {
-  const facts = builtInOf<BuiltInValidator>(given);
+export function ruleFor(field: Field, given: AnyValidator): Rule {
+  const facts = given.builtIn;
   const { code, message, params, path, test, jsonSchema } =
     "~standard" in given ? fromSchema(given) : (facts?.fit?.(field) ?? given);
   const within = path?.split(".").map((step) => (/^\d+$/.test(step) ? Number(step) : step));

@@ -1,6 +1,6 @@
 // The one place where policies are judged. Everything else reads the verdicts.
 import type { Field, ValueHook } from "../definition/field.js";
-import type { AnyPolicy } from "../definition/policy.js";
+import { type AnyPolicy, ofType, type PolicyOfType } from "../definition/policy.js";
 import { type BaseScope, covers } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { all, any, type Condition } from "./condition.js";
@@ -40,8 +40,12 @@ export function applies({ who, also }: AnyPolicy, is: boolean, { test }: Pick<Qu
 }
 
 /** A field's own policies of one type that speak of the question's scopes. */
-export function policiesOf(field: Field, type: AnyPolicy["type"], { base, scopes }: Question): AnyPolicy[] {
-  return field.policies.filter((policy) => policy.type === type && covers(policy, base, scopes));
+export function policiesOf<Type extends AnyPolicy["type"]>(
+  field: Field,
+  type: Type,
+  { base, scopes }: Question,
+): PolicyOfType<Type>[] {
+  return ofType(field.policies, type).filter((policy) => covers(policy, base, scopes));
 }
 
 /** When the actor gets past every `only` of the model. */
@@ -59,7 +63,8 @@ export function judge(
   const reading = question.base === "read";
 
   function rule(field: Field, inherited: Condition, undeniedAbove: Condition, passage: Condition): Ruling {
-    const own = (type: AnyPolicy["type"]): AnyPolicy[] => policiesOf(field, type, question);
+    const own = <Type extends AnyPolicy["type"]>(type: Type): PolicyOfType<Type>[] =>
+      policiesOf(field, type, question);
     const undenied = all([undeniedAbove, ...own("deny").map((policy) => applies(policy, false, question))]);
     const listed =
       field.judge === field ? any(own("allow").map((policy) => applies(policy, true, question))) : inherited;
@@ -72,7 +77,7 @@ export function judge(
       const masks = (reading && open !== true ? own("mask") : [])
         .map((policy) => ({
           when: all([passage, undenied, applies(policy, true, question)]),
-          masker: policy.masker!,
+          masker: policy.masker,
         }))
         .filter(({ when }) => when !== false);
       const visible = any([open, ...masks.map(({ when }) => when)]);

@@ -1,4 +1,3 @@
-import { isStructure } from "../definition/field.js";
 import type { Definition } from "../model/definition.js";
 import { type Condition, substitute } from "./condition.js";
 import { admitted, judge, type Mask, type Question, type Ruling } from "./judge.js";
@@ -43,17 +42,15 @@ function onDelete(definition: Definition, question: Question): FullVerdict[] {
   return definition.fields.map(() => verdict);
 }
 
-/** What a structure adds for plans. It is handed in by the kind, so that a flat model's bundle goes without. */
-export interface JudgesUpdates {
-  judgeUpdates(definition: Definition, question: Question): FullVerdict[];
-}
-
 /** The verdict on each field of a model, by its index. */
 export function verdictsOn(definition: Definition, question: Question): FullVerdict[] {
   const { base } = question;
   if (base === "create") return onCreate(definition, question);
   if (base === "delete") return onDelete(definition, question);
-  const structure = base === "update" && definition.root.parts.find(isStructure);
-  if (structure) return (structure.kind as unknown as JudgesUpdates).judgeUpdates(definition, question);
+  if (base === "update") {
+    // Any structure's kind will do. It comes from there so that a flat model's bundle goes without.
+    for (const { kind } of definition.root.parts)
+      if (kind.judgeUpdates) return kind.judgeUpdates(definition, question);
+  }
   return judge(definition, question).map(plainVerdict);
 }

@@ -37,8 +37,7 @@ function buildView(root: Field, decide: (field: Field) => Omit<Access, "field" |
       shown,
     });
   };
-  add(root);
-  return view as unknown as View;
+  return [add(root), ...view.slice(1)];
 }
 
 export function viewFrom(

@@ -1,7 +1,6 @@
 // How the items of a collection with a `key` meet the stored ones.
 import { isEcho } from "../collide/write/echo.js";
 import { fail, makeSlot, type Slot, type Writing } from "../collide/write/slot.js";
-import { builtInOf } from "../definition/built-in.js";
 import { convertAlone } from "../definition/convert.js";
 import type { Field } from "../definition/field.js";
 import { FORBIDDEN, Refusal } from "../definition/refusal.js";
@@ -33,7 +32,7 @@ function sentKeyIn(item: unknown, key: Field, cleaned = false): string | undefin
   let value = isNothing(sent) ? undefined : convertAlone(key, sent, "checked");
   if (value === undefined || value instanceof Refusal) return undefined;
   // No hook may see a key before its policies have been applied.
-  for (const clean of cleaned ? key.sanitizers.filter((each) => builtInOf(each)) : [])
+  for (const clean of cleaned ? key.sanitizers.filter((each) => each.builtIn) : [])
     value = (clean as (value: unknown) => unknown)(value);
   return textOf(value);
 }

@@ -1,5 +1,4 @@
 import { follow } from "../collide/can.js";
-import { nestingOf } from "../collide/read/reading.js";
 import { present, refuse } from "../collide/read/value.js";
 import { isEcho } from "../collide/write/echo.js";
 import { changesIn } from "../collide/write/report.js";
@@ -76,7 +75,7 @@ const polyKind = /* @__PURE__ */ structureKind({
 
   partsOf(field, value) {
     const variant = variantIn(field, value)!;
-    return nestingOf(variant).partsOf!(variant, value);
+    return variant.kind.partsOf?.(variant, value) ?? [];
   },
 
   follow(access, steps, stored) {

@@ -1,11 +1,11 @@
 // Objects with named fields. The record itself is one, and needs no more than this; containers add to it.
-import { type Destination, follow, type Following } from "../collide/can.js";
-import type { Nesting } from "../collide/read/reading.js";
+import { type Destination, follow } from "../collide/can.js";
 import { comparerOf } from "../collide/validate.js";
 import { accept, isHarmless, isOpen } from "../collide/write/accept.js";
 import { changesIn } from "../collide/write/report.js";
-import { hold, makeSlot, type Slot, strip, type Structure, type Writing } from "../collide/write/slot.js";
-import type { Field, Kind } from "../definition/field.js";
+import { hold, makeSlot, type Slot, strip, type Writing } from "../collide/write/slot.js";
+import type { Field } from "../definition/field.js";
+import type { RecordKind } from "../definition/kind.js";
 import type { Access } from "../plan/view.js";
 import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { type Fields, isNothing, ownValue } from "../support/values.js";
@@ -104,7 +104,7 @@ export function followField({ parts }: Access, steps: readonly string[], stored:
   });
 }
 
-export const recordKind: Kind & Pick<Nesting, "partsOf"> & Following & Structure = {
+export const recordKind: RecordKind = {
   name: "container",
   holds: "object",
   partsAre: "field",

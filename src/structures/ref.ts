@@ -1,13 +1,13 @@
-import { type Following, isPathOpen, type Linking } from "../collide/can.js";
-import type { Nesting, Place } from "../collide/read/reading.js";
+import { isPathOpen } from "../collide/can.js";
+import type { Place } from "../collide/read/reading.js";
 import { viewOfRecord } from "../collide/relations.js";
 import type { Run } from "../collide/run.js";
-import type { Echoing } from "../collide/write/echo.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { KnownOptions, Made, ReadOptions } from "../definition/blueprint-types.js";
 import { DefinitionError } from "../definition/definition-error.js";
-import type { Field, Kind } from "../definition/field.js";
+import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
+import type { RefKind } from "../definition/kind.js";
 import { wrongType } from "../definition/refusal.js";
 import { scopesIn } from "../model/base-of.js";
 import { checkUseless, FOR_WRITING } from "../model/check-options.js";
@@ -67,7 +67,7 @@ function isId(value: unknown, field: Field): boolean {
   );
 }
 
-const refKind: Kind & Nesting & Echoing & Following & Linking = {
+const refKind: RefKind = {
   name: "ref",
   holds: "object",
   options: ["target"],

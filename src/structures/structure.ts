@@ -1,26 +1,15 @@
 // What containers, collections, dictionaries and polys have in common. A flat model needs none of it.
-import type { Following } from "../collide/can.js";
 import type { Change } from "../collide/outcome.js";
-import type { Nesting } from "../collide/read/reading.js";
 import { sanitize } from "../collide/validate.js";
 import { changesNothing, clear, take } from "../collide/write/accept.js";
-import type { Echoing } from "../collide/write/echo.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
-import {
-  fail,
-  hold,
-  hookAt,
-  type Slot,
-  type Structure,
-  structureOf,
-  type Writing,
-} from "../collide/write/slot.js";
+import { fail, hold, hookAt, type Slot, type Writing } from "../collide/write/slot.js";
 import { asSent } from "../collide/write/store.js";
-import type { Field, Kind } from "../definition/field.js";
+import { type Field, isStructure } from "../definition/field.js";
+import type { StructureKind } from "../definition/kind.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkUseless } from "../model/check-options.js";
 import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
-import type { JudgesUpdates } from "../plan/verdicts.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { checkDepth } from "../support/limits.js";
 import { plainCopy } from "../support/stored.js";
@@ -29,24 +18,18 @@ import type { Fields } from "../support/values.js";
 const FOR_NAMED_FIELDS = ["default", "fixed", "stamp", "compute", "storedAs", "aliases"];
 
 /** What one kind of structure has to bring. */
-type OwnBehaviour = Kind &
-  Nesting &
-  Echoing &
-  Following &
-  Pick<Structure, "join"> & {
-    /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
-    accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
-    /** A stored value of any shape as plain data, with the instances that its blueprints describe opened up. */
-    copy(field: Field, stored: unknown): unknown;
-    /** The leaves that change, if they are not just those of its parts. */
-    changedLeaves?(run: Writing, slot: Slot): Change[];
-  };
+type OwnBehaviour = Omit<StructureKind, "take" | "changesIn" | "judgeUpdates"> & {
+  /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
+  accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
+  /** The leaves that change, if they are not just those of its parts. */
+  changedLeaves?(run: Writing, slot: Slot): Change[];
+};
 
 /** A deep copy of what is stored for a field, as plain data. */
 export function plainStored(field: Field, stored: unknown): unknown {
   // Another record is not this one's to copy, and may lead back to it.
   if (field.kind.name === "ref") return stored;
-  const kind = field.kind as Partial<OwnBehaviour>;
+  const { kind } = field;
   return kind.copy && !field.get ? kind.copy(field, stored) : plainCopy(stored);
 }
 
@@ -61,15 +44,11 @@ export function reset(slot: Slot): void {
 /** The accepted input, laid over what the actor reads. A patch alone would look as if the rest were missing. */
 function proposed(run: Writing, slot: Slot): unknown {
   if (!slot.changed) return plainCopy(slot.seen);
-  if (!slot.parts || !slot.merges) return asSent(run, slot);
-  const isList = slot.field.kind.partsAre === "item";
+  const { field } = slot;
+  if (!slot.parts || !slot.merges || !isStructure(field)) return asSent(run, slot);
+  const isList = field.kind.partsAre === "item";
   const parts = slot.parts.filter((part) => part.changed || (isList && part.raw !== undefined));
-  const joined = structureOf(slot.field).join(
-    run,
-    slot,
-    new Map(parts.map((part) => [part, proposed(run, part)])),
-    false,
-  );
+  const joined = field.kind.join(run, slot, new Map(parts.map((part) => [part, proposed(run, part)])), false);
   return isList ? joined : { ...(plainCopy(slot.seen) as Fields | undefined), ...(joined as Fields) };
 }
 
@@ -98,7 +77,7 @@ function changesInStructure(own: OwnBehaviour, run: Writing, slot: Slot): Change
   return leaves.length > 0 ? leaves : [changeAt(run, slot, plainStored(field, prior?.stored))];
 }
 
-export function structureKind(own: OwnBehaviour): OwnBehaviour & Structure & JudgesUpdates {
+export function structureKind(own: OwnBehaviour): StructureKind {
   return {
     ...own,
     prepare(field, report) {

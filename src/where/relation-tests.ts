@@ -1,8 +1,8 @@
 // When `ownedBy` and `matches` are known to hold, and when they are known to fail. A row where they are unknown
 // passes neither. Each case mirrors one of `definition/matches/answer.ts`.
-import { type Asker, type Clause, matchOf } from "../definition/matches/match.js";
+import type { Asker, Clause } from "../definition/matches/match.js";
 import { type Comparison, comparisonOf } from "../definition/matches/operands.js";
-import { type Ownership, ownershipOf, type Relation } from "../definition/relations.js";
+import type { AnyRelation, Ownership } from "../definition/relations.js";
 import { idText, numberTextOf } from "../support/comparable.js";
 import type { Fields } from "../support/values.js";
 import { allOf, anyOf, type RowCondition } from "./tree.js";
@@ -78,8 +78,8 @@ function clausesTest(clauses: readonly Clause[], sparse: boolean, question: Ques
 }
 
 /** The rows in which a relation is known to hold, or to fail. Undefined for one that is a plain function. */
-export function relationTest(relation: Relation, question: Question): RowCondition | undefined {
-  const [ownership, match] = [ownershipOf(relation), matchOf(relation)];
+export function relationTest(relation: AnyRelation, question: Question): RowCondition | undefined {
+  const { ownership, match } = relation;
   if (ownership) return ownershipTest(ownership, question);
   return match && clausesTest(match.clauses, match.sparse, question);
 }

@@ -5,7 +5,7 @@ import { spendItems } from "../../support/limits.js";
 import type { Path } from "../../support/path.js";
 import { isRecord } from "../../support/values.js";
 import { type Finding, type Outcome, refused, type Trace } from "../outcome.js";
-import { enter, nestingOf, type Place, type Reading, type RecordReader } from "./reading.js";
+import { enter, type Place, type Reading, type RecordReader } from "./reading.js";
 import { listOf } from "./structures.js";
 import { refuse } from "./value.js";
 
@@ -43,7 +43,7 @@ function survey(run: Reading, output: unknown, traces: Trace[] | undefined): Fin
     const before = findings.length;
     if (value instanceof Refusal) findings.push({ path, refusal: value });
     else if (value !== null) {
-      for (const [key, part, partValue] of nestingOf(field).partsOf?.(field, value as never) ?? []) {
+      for (const [key, part, partValue] of field.kind.partsOf?.(field, value as never) ?? []) {
         if (traces || findings.length < run.limits.issues)
           visit(part, partValue, [...path, indexIn(value, key)]);
       }

@@ -1,7 +1,5 @@
-import type { Field } from "../../definition/field.js";
 import type { Definition } from "../../model/definition.js";
 import type { Plan } from "../../plan/plan.js";
-import type { Access } from "../../plan/view.js";
 import type { Eventually } from "../../support/eventually.js";
 import { checkDepth } from "../../support/limits.js";
 import type { Trail } from "../../support/path.js";
@@ -53,24 +51,6 @@ export interface Place extends Trail {
   /** The nearest model's stored record, and that model. Undefined for a list of records. */
   readonly record: Fields | undefined;
   readonly definition: Definition | undefined;
-}
-
-/** What a kind that holds other fields, or another record, adds for reading. */
-export interface Nesting {
-  /** Reads a value that `convert` has taken, and that is found at `key` of `parent`. */
-  read(
-    run: Reading,
-    access: Access,
-    value: never,
-    parent: Place,
-    key: string | number | undefined,
-  ): Eventually<unknown>;
-  /** The parts of a value that `read` gave. */
-  partsOf(field: Field, value: never): [key: string | number, field: Field, value: unknown][];
-}
-
-export function nestingOf(field: Field): Partial<Nesting> {
-  return field.kind as Partial<Nesting>;
 }
 
 export function startReading(terms: Terms, waits: boolean, readerFor: Reading["readerFor"]): Reading {

@@ -1,5 +1,5 @@
 import { Refusal } from "../../definition/refusal.js";
-import { type Answer, type Ownership, ownershipOf } from "../../definition/relations.js";
+import type { Answer, Ownership } from "../../definition/relations.js";
 import type { Definition } from "../../model/definition.js";
 import { type Plan, viewFor } from "../../plan/plan.js";
 import type { Access, View } from "../../plan/view.js";
@@ -25,7 +25,7 @@ function answersOf(run: Reading, definition: Definition, record: object): Answer
 
 /** The plan's relations, if every one of them is an `ownedBy`. */
 export function ownershipsOf({ relations, definition }: Plan): Ownership[] | undefined {
-  const found = relations.map((name) => ownershipOf(definition.relations.get(name)!));
+  const found = relations.map((name) => definition.relations.get(name)!.ownership);
   return found.every((each) => each !== undefined) ? found : undefined;
 }
 

@@ -6,10 +6,6 @@ import { comparerOf } from "../validate.js";
 import type { Place, Reading } from "./reading.js";
 import { readField } from "./value.js";
 
-export interface ComparesOnRead {
-  onRead(run: Reading, access: Access, object: Eventually<Fields>, place: Place): Eventually<Fields>;
-}
-
 /** An object of those `values` that are not left out. */
 export function objectOf(keys: readonly string[], values: Eventually<unknown>[]): Eventually<Fields> {
   return after(together(values), (settled) => {
@@ -47,5 +43,5 @@ export function readFields(run: Reading, access: Access, holder: Fields, place: 
   }
   const read = waits ? objectOf(Object.keys(object), Object.values(object)) : object;
   if (!run.terms.stored || run.lenient) return read;
-  return comparerOf<ComparesOnRead>(access.field.parts)?.onRead(run, access, read, place) ?? read;
+  return comparerOf(access.field.parts)?.onRead(run, access, read, place) ?? read;
 }

@@ -9,7 +9,7 @@ import { pathOf, type Trail } from "../../support/path.js";
 import { type Fields, isBlank } from "../../support/values.js";
 import { applyTool, hookFor, received } from "../run.js";
 import { audit } from "./audit.js";
-import { depthAt, nestingOf, type Place, type Reading } from "./reading.js";
+import { depthAt, type Place, type Reading } from "./reading.js";
 
 type Key = string | number | undefined;
 
@@ -107,11 +107,11 @@ export function present(
     result = field.nullable && value !== undefined ? null : undefined;
   } else {
     result = convert(field, value, audited ? "checked" : "stored", run, depthAt(parent, key));
-    const nesting = nestingOf(field);
+    const { kind } = field;
     // A record that is hidden or not loaded is left out by the rules, and is not a missing value.
-    const isLink = field.blueprint.kind === "ref";
-    if (nesting.read && result && !(result instanceof Refusal)) {
-      result = nesting.read(run, access, result as never, parent, key);
+    const isLink = kind.name === "ref";
+    if (kind.read && result && !(result instanceof Refusal)) {
+      result = kind.read(run, access, result as never, parent, key);
       return audited && !isLink ? proceed(checkRead, run, access, result, parent, key) : result;
     }
     if (isLink && !result) return undefined;
@@ -145,7 +145,7 @@ export function replaceStored(
   const heals = run.terms.stored === "heal" && typeof options.default !== "function";
   if (heals && options.default !== undefined) {
     // A default skips its own validators, but those of a structure have parts to be healed in turn.
-    const lenient = !nestingOf(access.field).read;
+    const lenient = !access.field.kind.read;
     const field = { ...access.field, rules: [], sanitizers: [], options: { ...options, default: undefined } };
     return present({ ...run, unhooked: true, lenient }, { ...access, field }, options.default, parent, key);
   }

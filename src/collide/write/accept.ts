@@ -1,5 +1,4 @@
 // The first step of a write: convert, sanitize, and run the built-in validators of leaves.
-import { type BuiltIn, builtInOf } from "../../definition/built-in.js";
 import { convert } from "../../definition/convert.js";
 import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN, Refusal, REQUIRED, wrongType } from "../../definition/refusal.js";
@@ -7,7 +6,7 @@ import { after, type Eventually } from "../../support/eventually.js";
 import { isBlank, isNothing, wireValueOf } from "../../support/values.js";
 import { isNoValue, sanitize } from "../validate.js";
 import { isEcho } from "./echo.js";
-import { fail, hookAt, settle, type Slot, structureOf, type Writing } from "./slot.js";
+import { fail, hookAt, settle, type Slot, type Writing } from "./slot.js";
 
 const NOT_NULLABLE = wrongType("must not be null");
 
@@ -46,22 +45,16 @@ export function take(run: Writing, slot: Slot, given: unknown): Eventually<unkno
   // A string's blank text still goes to its sanitizers.
   if (!isFilled && isBlank(given) && !field.takesBlank) return clear(run, slot);
 
-  const mask = field.policies.find(({ masker }) => masker);
-  const stale = mask && builtInOf<RefusesStaleMasks>(mask)!.refuseStale(run, slot, given);
+  const stale = field.policies.find((policy) => policy.type === "mask")?.refuseStale(run, slot, given);
   const value = stale ?? convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
   if (value instanceof Refusal) return fail(slot, value);
-  if (isStructure(field)) return structureOf(field).take(run, slot, value as never);
+  if (isStructure(field)) return field.kind.take(run, slot, value as never);
   if (isFilled) return settle(slot, value);
   if (slot.origin === "sanitized" || field.sanitizers.length === 0) return takeLeaf(run, slot, value);
   return after(
     sanitize(run, field, value, () => hookAt(run, slot)),
     (cleaned) => takeLeaf(run, slot, cleaned),
   );
-}
-
-/** What `mask()` brings along, to keep a mask that is sent back from being stored. */
-export interface RefusesStaleMasks extends BuiltIn {
-  readonly refuseStale: (run: Writing, slot: Slot, given: unknown) => Refusal | undefined;
 }
 
 function takeLeaf(run: Writing, slot: Slot, value: unknown): void {

@@ -5,10 +5,6 @@ import { after, type Eventually, inTurn, sideBySide } from "../../support/eventu
 import { comparerOf, firstRefusal, isNoValue, passes } from "../validate.js";
 import { fail, hookAt, type Slot, type Writing } from "./slot.js";
 
-export interface ComparesOnWrite {
-  onWrite(parts: readonly Slot[]): void;
-}
-
 export function isTestable({ field, value, origin, failed }: Slot): boolean {
   return field.rules.length > 0 && !failed && origin !== "filled" && !isNoValue(field, value);
 }
@@ -44,7 +40,7 @@ export function check(run: Writing, slot: Slot): Eventually<unknown> {
   return after(
     sideBySide(parts, (part) => check(run, part)),
     () => {
-      comparerOf<ComparesOnWrite>(slot.field.parts)?.onWrite(parts);
+      comparerOf(slot.field.parts)?.onWrite(parts);
       return checkStructure(run, slot);
     },
   );

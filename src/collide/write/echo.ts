@@ -3,12 +3,6 @@ import type { Field } from "../../definition/field.js";
 import { Refusal } from "../../definition/refusal.js";
 import { isBlank, isNothing, isObject, sameData, wireValueOf } from "../../support/values.js";
 
-/** What a kind that holds other fields, or another record, adds for telling an echo. */
-export interface Echoing {
-  /** `sent` has been through `convert`. `seen` is undefined where the actor reads nothing. */
-  isEcho(field: Field, sent: never, seen: unknown, whole: boolean): boolean;
-}
-
 /**
  * Whether `given` only repeats `seen`, which is what the actor reads there. Nothing else is ever compared
  * with input, so no guess is confirmed. `whole` is for items of a list, which lose what they leave out.
@@ -22,7 +16,7 @@ export function isEcho(field: Field, given: unknown, seen: unknown, whole = fals
   if (isBlank(sent) && isBlank(seen)) return field.options.allowBlank !== true;
   const value = convertAlone(field, sent, "sent");
   if (value === undefined || value instanceof Refusal) return false;
-  const kind = field.kind as Partial<Echoing>;
+  const { kind } = field;
   if (kind.isEcho) return kind.isEcho(field, value as never, seen ?? undefined, whole);
   // A draft's `existing` has been through JSON, so its dates are text.
   return (

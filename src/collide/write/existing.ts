@@ -1,5 +1,4 @@
 // An update reads `existing` twice: as the actor does, to tell an echo, and whole, for hooks and merging.
-import { builtInOf } from "../../definition/built-in.js";
 import { type Field, isStructure } from "../../definition/field.js";
 import type { Definition } from "../../model/definition.js";
 import { type Access, ownFieldsView, type View } from "../../plan/view.js";
@@ -26,7 +25,7 @@ export function looksAround({ options, fixed, sanitizers, rules }: Field): boole
   return (
     !!(options.set ?? fixed) ||
     typeof options.default === "function" ||
-    sanitizers.some((sanitizer) => !builtInOf(sanitizer)) ||
+    sanitizers.some((sanitizer) => !sanitizer.builtIn) ||
     rules.some(({ builtIn, sibling }) => !builtIn || sibling !== undefined)
   );
 }

@@ -3,7 +3,7 @@ import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN } from "../../definition/refusal.js";
 import { pathOf } from "../../support/path.js";
 import type { Change, Finding, Trace } from "../outcome.js";
-import { isRejected, type Slot, structureOf, type Writing } from "./slot.js";
+import { isRejected, type Slot, type Writing } from "./slot.js";
 import { asSent } from "./store.js";
 
 /** In blueprint order. An object's refused keys follow its other issues, as they were sent. */
@@ -46,7 +46,7 @@ export function tracesIn(run: Writing, slot: Slot): Trace[] {
 export function changesIn(run: Writing, slot: Slot): Change[] {
   if (!slot.changed) return [];
   return isStructure(slot.field)
-    ? structureOf(slot.field).changesIn(run, slot)
+    ? slot.field.kind.changesIn(run, slot)
     : [changeAt(run, slot, slot.prior?.stored)];
 }
 

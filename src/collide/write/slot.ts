@@ -2,10 +2,8 @@ import type { Field } from "../../definition/field.js";
 import type { Hook } from "../../definition/hook.js";
 import type { Refusal } from "../../definition/refusal.js";
 import type { Access, View } from "../../plan/view.js";
-import type { Eventually } from "../../support/eventually.js";
 import { pathOf, type Trail } from "../../support/path.js";
 import type { Fields } from "../../support/values.js";
-import type { Change } from "../outcome.js";
 import { depthAt, type Reading } from "../read/reading.js";
 import { hookFor, type Run } from "../run.js";
 
@@ -54,20 +52,6 @@ export interface Slot extends Trail {
   failed: boolean;
   /** In its stored form, once the record is valid. */
   output: unknown;
-}
-
-/** What a structure adds for writing. */
-export interface Structure {
-  /** Takes in a value that `convert` has passed: makes the slot's parts, and accepts each. */
-  take(run: Writing, slot: Slot, value: never): Eventually<unknown>;
-  /** What changes in a structure that changes. */
-  changesIn(run: Writing, slot: Slot): Change[];
-  /** The structure, from `values` for its changed parts: as a client would send it, or else to be stored. */
-  join(run: Writing, slot: Slot, values: ReadonlyMap<Slot, unknown>, toStore: boolean): unknown;
-}
-
-export function structureOf(field: Field): Structure {
-  return field.kind as unknown as Structure;
 }
 
 export function makeSlot(

@@ -1,11 +1,13 @@
 // The last step of a write: from a valid tree of slots to the value.
+import { isStructure } from "../../definition/field.js";
 import { after, type Eventually, together } from "../../support/eventually.js";
 import { received } from "../run.js";
-import { hookAt, type Slot, structureOf, type Writing } from "./slot.js";
+import { hookAt, type Slot, type Writing } from "./slot.js";
 
 /** A slot's accepted input as a client would send it: under field names, with nothing merged in or set. */
 export function asSent(run: Writing, slot: Slot, withDefaults = false): unknown {
-  if (!slot.parts) return slot.value;
+  const { field } = slot;
+  if (!slot.parts || !isStructure(field)) return slot.value;
   const parts = slot.parts.filter(
     (part) =>
       part.changed &&
@@ -13,14 +15,15 @@ export function asSent(run: Writing, slot: Slot, withDefaults = false): unknown 
       (part.origin !== "filled" || (withDefaults && part.access.openWhenNew)),
   );
   const values = new Map(parts.map((part) => [part, asSent(run, part, withDefaults)]));
-  return structureOf(slot.field).join(run, slot, values, false);
+  return field.kind.join(run, slot, values, false);
 }
 
 function joinStored(run: Writing, slot: Slot): Eventually<unknown> {
-  if (!slot.parts) return slot.value;
+  const { field } = slot;
+  if (!slot.parts || !isStructure(field)) return slot.value;
   const parts = slot.parts.filter((part) => part.changed);
   return after(together(parts.map((part) => asStored(run, part))), (values) =>
-    structureOf(slot.field).join(run, slot, new Map(parts.map((part, at) => [part, values[at]])), true),
+    field.kind.join(run, slot, new Map(parts.map((part, at) => [part, values[at]])), true),
   );
 }
 

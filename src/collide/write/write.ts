@@ -1,4 +1,3 @@
-import { type BuiltIn, builtInOf } from "../../definition/built-in.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../../definition/refusal.js";
 import { planFor, viewFor } from "../../plan/plan.js";
 import type { View } from "../../plan/view.js";
@@ -17,19 +16,12 @@ import { makeSlot, type Slot, type Writing } from "./slot.js";
 import { stamp } from "./stamp.js";
 import { asSent, asStored } from "./store.js";
 
-/** What `only()` brings along, to put its relations to the record about to be stored. */
-export interface TestsNewRecord extends BuiltIn {
-  readonly test: (run: Run, value: Fields) => Eventually<boolean>;
-}
-
 /** Whether the model's `only` policies hold for the record about to be stored. */
 export function mayStore(run: Run, value: Fields): Eventually<boolean> {
   const { mayStore: condition, definition } = run.terms.plan;
   if (typeof condition === "boolean") return condition;
-  return builtInOf<TestsNewRecord>(definition.root.policies.find(({ type }) => type === "only")!)!.test(
-    run,
-    value,
-  );
+  const only = definition.root.policies.find((policy) => policy.type === "only");
+  return only?.admits(run, value) ?? false;
 }
 
 /** Runs the steps that follow `accept`. */

@@ -1,5 +1,4 @@
 // What `matches` is made of. It imports none of its workings, so that a bundle without `matches` has none.
-import { type BuiltIn, builtInOf } from "../built-in.js";
 import type { Field } from "../field.js";
 import type { Hook } from "../hook.js";
 import type { Answer } from "../relations.js";
@@ -15,15 +14,9 @@ export type Clause = { readonly steps: readonly string[] } & (
   | { readonly op: "some"; readonly clauses: readonly Clause[] }
 );
 
-export interface Match extends BuiltIn {
+export interface Match {
   readonly clauses: readonly Clause[];
   readonly sparse: boolean;
   /** `created` is the model's record, where `record` is being created. */
   readonly answer: (record: unknown, asker: Asker, created?: Field) => Answer;
-}
-
-/** The parts of a relation that `matches` made. Undefined for any other. */
-export function matchOf(relation: object): Match | undefined {
-  const facts = builtInOf<Match>(relation);
-  return facts?.name === "matches" ? facts : undefined;
 }

@@ -1,7 +1,6 @@
-import { markBuiltIn } from "../built-in.js";
 import { checkArgument } from "../definition-error.js";
 import type { Hook } from "../hook.js";
-import { placedBy, type PlacementCheck } from "../placement.js";
+import type { PlacementCheck } from "../placement.js";
 import type { Relation } from "../relations.js";
 import { ITEM, type StoredPath, storesPath } from "../stored-paths.js";
 import { answerOf } from "./answer.js";
@@ -52,6 +51,7 @@ export function matches(
   const answer: Match["answer"] = (record, asker, created) =>
     answerOf(clauses, { record, asker, sparse, created });
   const relation = (record: unknown, hook: Hook): ReturnType<Match["answer"]> => answer(record, hook);
-  const match: Match = { name: "matches", clauses, sparse, answer };
-  return markBuiltIn(Object.assign(relation, placedBy(sparse ? checkStored(clauses) : undefined)), match);
+  const match: Match = { clauses, sparse, answer };
+  const checkPlace = sparse ? checkStored(clauses) : undefined;
+  return Object.freeze(Object.assign(relation, { match, checkPlace }));
 }

@@ -1,7 +1,7 @@
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { wrongType } from "../refusal.js";
 
 const NOT_A_BOOLEAN = wrongType("must be true or false");
@@ -13,7 +13,7 @@ function truthOf(value: unknown): boolean | undefined {
   return /^(?:true|on|yes|1)$/i.test(word) ? true : /^(?:false|off|no|0)$/i.test(word) ? false : undefined;
 }
 
-const booleanKind: Kind = {
+const booleanKind: ScalarKind = {
   name: "boolean",
   holds: "boolean",
   jsonSchema: { type: "boolean" },

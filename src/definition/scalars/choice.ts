@@ -1,8 +1,8 @@
 import { isBlank } from "../../support/values.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { notAChoice, wrongType } from "../refusal.js";
 
 type Choosable = string | number | boolean;
@@ -15,7 +15,7 @@ function looseText(value: Choosable | bigint): string {
   return String(value).trim().toLowerCase();
 }
 
-const choiceKind: Kind = {
+const choiceKind: ScalarKind = {
   name: "choice",
   holds: "any",
   options: ["values"],

@@ -1,7 +1,7 @@
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { type Refusal, wrongType } from "../refusal.js";
 import { parseDay } from "./calendar.js";
 
@@ -29,7 +29,7 @@ function parseMoment(text: string, assumeUtc: boolean): Date | Refusal {
   return year >= 0 && year <= 9999 ? midnight : NOT_A_DATE;
 }
 
-const dateKind: Kind = {
+const dateKind: ScalarKind = {
   name: "date",
   holds: "date",
   options: ["assumeUtc"],

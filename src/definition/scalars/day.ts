@@ -1,7 +1,7 @@
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { type Refusal, wrongType } from "../refusal.js";
 import { midnightUtc, parseDay } from "./calendar.js";
 
@@ -20,7 +20,7 @@ function dayOfText(text: string): Date | Refusal {
   return parseDay(text) ?? (/\d:\d\d/.test(text) ? HAS_TIME : NOT_A_DAY);
 }
 
-const dayKind: Kind = {
+const dayKind: ScalarKind = {
   name: "day",
   holds: "day",
   jsonSchema: { type: "string", format: "date" },

@@ -1,7 +1,7 @@
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { type Refusal, wrongType } from "../refusal.js";
 
 const NOT_A_NUMBER = wrongType("must be a number");
@@ -29,7 +29,7 @@ function parseDecimal(text: string): number | Refusal {
   return printsAs() || (digits.length <= 100 && printsAs(digits.length - 1)) ? value : TOO_PRECISE;
 }
 
-const numberKind: Kind = {
+const numberKind: ScalarKind = {
   name: "number",
   holds: "number",
   jsonSchema: { type: "number" },

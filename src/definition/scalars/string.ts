@@ -1,12 +1,12 @@
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
-import type { Kind } from "../field.js";
 import type { Hook } from "../hook.js";
+import type { ScalarKind } from "../kind.js";
 import { wrongType } from "../refusal.js";
 
 const NOT_TEXT = wrongType("must be text");
 
-const stringKind: Kind = {
+const stringKind: ScalarKind = {
   name: "string",
   holds: "text",
   options: ["allowBlank", "refuseBlank"],

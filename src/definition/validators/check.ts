@@ -2,7 +2,7 @@ import type { Awaitable } from "../../support/eventually.js";
 import { checkArgument } from "../definition-error.js";
 import type { Field } from "../field.js";
 import type { Hook } from "../hook.js";
-import { placedBy, type PlacementCheck } from "../placement.js";
+import type { PlacementCheck } from "../placement.js";
 import type { Validator } from "./validator.js";
 
 /** Whether `steps` lead from a field to one of its parts. Indices and dictionary keys are not known yet. */
@@ -45,9 +45,9 @@ export function check(
     typeof test === "function" && typeof message === "string" && Object.keys(unknown).length === 0,
     "a function, a message and, if needed, { code, path }",
   );
-  const checkPath: PlacementCheck = (field, report) => {
+  const checkPlace: PlacementCheck = (field, report) => {
     if (path === undefined || leadsSomewhere(field, path.split("."))) return;
     report(`the path "${path}" of a check() names no field inside it`, "Correct the path, or leave it out");
   };
-  return Object.freeze({ code, message, test, path, ...placedBy(checkPath) });
+  return Object.freeze({ code, message, test, path, checkPlace });
 }

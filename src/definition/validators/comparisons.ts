@@ -1,8 +1,8 @@
-import { builtInOf, type Holds } from "../built-in.js";
+import type { SiblingLimit } from "../../collide/sibling.js";
+import type { Holds } from "../built-in.js";
 import { convertAlone } from "../convert.js";
 import { checkArgument } from "../definition-error.js";
 import { type Field, isScalar } from "../field.js";
-import { placedBy, placementOf } from "../placement.js";
 import { Refusal } from "../refusal.js";
 import { builtInValidator } from "./built-in-validator.js";
 import type { Validator } from "./validator.js";
@@ -48,9 +48,13 @@ function suitsOf(code: string, limit: unknown): readonly Holds[] {
       : [];
 }
 
+function isSibling(limit: unknown): limit is SiblingLimit {
+  return "comparer" in Object(limit);
+}
+
 function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?: string): Validator<Value> {
   const { code, keyword, words, passes } = comparison;
-  const name = builtInOf(Object(limit) as object) && (limit as Sibling).sibling;
+  const { sibling: name, comparer, checkPlace }: Partial<SiblingLimit> = isSibling(limit) ? limit : {};
   const suits: readonly Holds[] =
     name === undefined
       ? suitsOf(code, limit)
@@ -81,11 +85,8 @@ function compare<Value>(comparison: Comparison, limit: Limit | boolean, message?
     const own = name === undefined && isScalar(field) ? convertAlone(field, limit, "checked") : limit;
     return validatorFor(field.holds, own instanceof Refusal ? limit : own);
   };
-  const brought = name === undefined ? undefined : (limit as Sibling);
-  return builtInValidator(
-    { ...validatorFor(suits[0]!, limit), ...placedBy(brought && placementOf(brought)) },
-    { ...(brought && builtInOf(brought)), suits, fit, sibling: name },
-  );
+  const facts = { suits, fit, sibling: name, comparer };
+  return builtInValidator({ ...validatorFor(suits[0]!, limit), checkPlace }, facts);
 }
 
 /** At least `limit`: a number, a date or a `sibling`. */

@@ -1,5 +1,4 @@
 // The code that converts, sanitizes and validates one scalar or JSON value on create.
-import { builtInOf } from "../../definition/built-in.js";
 import { convert } from "../../definition/convert.js";
 import type { Field, Rule, Source } from "../../definition/field.js";
 import { BULLET } from "../../definition/maskers.js";
@@ -20,7 +19,7 @@ export function convertLeaf(program: Program, field: Field, value: string, sourc
 
 /** Text that has been trimmed is blank only if it is empty. */
 function endsTrimmed({ sanitizers }: Field): boolean {
-  const names = sanitizers.map((each) => builtInOf(each)?.name);
+  const names = sanitizers.map((each) => each.builtIn?.name);
   return names.findLast((name) => name !== "lowercase" && name !== "uppercase") === "trim";
 }
 

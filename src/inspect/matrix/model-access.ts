@@ -1,4 +1,3 @@
-import { builtInOf } from "../../definition/built-in.js";
 import { type Field, isStructure } from "../../definition/field.js";
 import type { BaseScope } from "../../definition/scopes.js";
 import type { Definition } from "../../model/definition.js";
@@ -52,7 +51,7 @@ function maskedBy(judged: Judged, { open, masks }: FullVerdict): FieldAccess["ma
   const winners = new Map<unknown, { name: string; when: Condition }>();
   masks.forEach(({ masker, when }, at) => {
     const name = maskerText(masker);
-    const identity = builtInOf(masker) ? name : masker;
+    const identity = masker.builtIn ? name : masker;
     const wins = all([when, ...masks.slice(0, at).map((earlier) => unmet(earlier.when))]);
     winners.set(identity, { name, when: any([winners.get(identity)?.when ?? false, wins]) });
   });

@@ -1,5 +1,4 @@
 // The JSON Schema keywords of single values.
-import { builtInOf } from "../../definition/built-in.js";
 import { convertAlone } from "../../definition/convert.js";
 import { type Field, isScalar, type ValueHook } from "../../definition/field.js";
 import { type Fields, sameData } from "../../support/values.js";
@@ -60,7 +59,7 @@ export function leafSchema(field: Field): JsonSchema {
 
 /** A scalar that may be read through any of `maskers`. A masker keeps the type, and few keep more. */
 export function maskedSchema(field: Field, maskers: readonly ValueHook[]): JsonSchema {
-  const keepLength = maskers.every((masker) => KEEP_LENGTH.includes(builtInOf(masker)?.name ?? ""));
+  const keepLength = maskers.every((masker) => KEEP_LENGTH.includes(masker.builtIn?.name ?? ""));
   const type = field.holds === "day" ? { type: "string" } : typeOf(field);
   return withRules(type, field, (keyword) => keepLength && /^m(?:in|ax)Length$/.test(keyword));
 }

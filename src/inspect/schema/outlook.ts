@@ -1,4 +1,3 @@
-import { builtInOf } from "../../definition/built-in.js";
 import { AUTHENTICATED } from "../../model/definition.js";
 import { isPossible } from "../../plan/condition.js";
 import type { Question } from "../../plan/judge.js";
@@ -17,8 +16,7 @@ export function outlookOf(plan: Plan): Outlook {
     const { definition, base } = plan;
     const question = questionFor(definition, plan);
     const test: Question["test"] = (name, is) => {
-      const relation = definition.relations.get(name);
-      return relation && builtInOf(relation)?.name === "ownedBy" ? !is : question.test(name, is);
+      return definition.relations.get(name)?.ownership ? !is : question.test(name, is);
     };
     forStrangers.set(plan, { definition, base, verdicts: verdictsOn(definition, { ...question, test }) });
   }

@@ -1,4 +1,3 @@
-import { builtInOf } from "../../definition/built-in.js";
 import type { Field, ValueHook } from "../../definition/field.js";
 import { implies, isPossible } from "../../plan/condition.js";
 import type { FullVerdict } from "../../plan/verdicts.js";
@@ -33,7 +32,7 @@ export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag):
 
   /** Whether a stored value is read wherever the structure around it is. */
   function isCertain(field: Field, holder = field.parent!): boolean {
-    if (field.kind.name === "ref" || maskersOf(field).some((masker) => !builtInOf(masker))) return false;
+    if (field.kind.name === "ref" || maskersOf(field).some((masker) => !masker.builtIn)) return false;
     if (field.kind.partsAre === "variant") return field.parts.every((variant) => isCertain(variant, holder));
     return implies(verdictOn(holder).visible, verdictOn(field).visible);
   }
