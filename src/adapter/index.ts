@@ -18,6 +18,7 @@ export { AdapterInteraction, type Queryable } from "./interaction.js";
 export { ActorSchemas } from "./schemas.js";
 
 // What was sent, and what is wrong with it?
+export { type FormBody, nestFormBody } from "../forms/nest-form-body.js";
 export { type FormEntries, nestForm, type Outline } from "../forms/nest-form.js";
 export { describeIssue, type Messages } from "../result/issue.js";
 export { DEFAULT_LIMITS, type Limits } from "../support/limits.js";

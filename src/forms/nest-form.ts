@@ -11,8 +11,10 @@ export type FormEntries = readonly (readonly [name: string, value: unknown])[];
 
 /** As much of a field as decides how names nest under it. */
 export interface Outline {
-  readonly kind: Pick<Kind, "partsAre" | "jsonSchema">;
+  readonly name: string;
+  readonly kind: Pick<Kind, "name" | "partsAre" | "jsonSchema">;
   readonly holds: Field["holds"];
+  readonly options: Field["options"];
   readonly parts: readonly Outline[];
   readonly inputs: ReadonlyMap<string, Outline>;
 }
@@ -33,12 +35,18 @@ function stepsIn({ inputs }: Outline, name: string): Step[] {
   return stepsOf(inputs.has(first) ? nameOf([first]) + name.slice(first.length) : name);
 }
 
+/** The fields one step inside these. Each is there once, or a poly that holds itself would multiply them at each level. */
+export function fieldsAt(fields: readonly Outline[], step: Step): Outline[] {
+  const parts = fields.flatMap(({ kind, inputs, parts }) =>
+    kind.partsAre === "field" ? (inputs.get(String(step)) ?? []) : parts,
+  );
+  return parts.length > 1 ? [...new Set(parts)] : parts;
+}
+
 function descend({ tree, fields }: Branch, step: Step): Branch {
-  const parts = fields
-    .flatMap(({ kind, inputs, parts }) =>
-      kind.partsAre === "field" ? (inputs.get(String(step)) ?? []) : parts,
-    )
-    .flatMap((part) => (part.kind.partsAre === "variant" ? part.parts : part));
+  const parts = fieldsAt(fields, step).flatMap((part) =>
+    part.kind.partsAre === "variant" ? part.parts : part,
+  );
   return { tree: partAt(tree, step), fields: parts };
 }
 
@@ -82,8 +90,7 @@ function put(branch: Branch, value: unknown, depth: number): void {
   }
 }
 
-/** As `fromFormData`, for entries that have been through a server's parser. */
-export function nestForm(root: Outline, entries: FormEntries): Fields {
+export function treeOf(root: Outline, entries: FormEntries): NameTree<unknown> {
   const top: Branch = { tree: emptyTree(), fields: [root] };
   for (const [name, value] of entries) {
     const steps = stepsIn(root, name);
@@ -100,5 +107,10 @@ export function nestForm(root: Outline, entries: FormEntries): Fields {
     const values: unknown[] = steps.includes(null) && Array.isArray(value) ? value : [value];
     for (const each of values) put(branchAt(steps), each, steps.length);
   }
-  return toObject(top.tree);
+  return top.tree;
+}
+
+/** As `fromFormData`, for entries that have been through a server's parser. */
+export function nestForm(root: Outline, entries: FormEntries): Fields {
+  return toObject(treeOf(root, entries));
 }

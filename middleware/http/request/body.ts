@@ -21,7 +21,8 @@ import type { Sent } from "../host-request.js";
 import type { RouteModel } from "../route-model.js";
 import type { ObjectShape, RouteShape } from "../shape/shape.js";
 import type { Operation } from "./operation.js";
-import { bodyDataOf } from "./sent.js";
+import { formBodyOf } from "./sent.js";
+import { withUnchangedText } from "./unchanged-text.js";
 
 /** All that the collides of one body need, but for the data. */
 export interface BodyRequest {
@@ -141,12 +142,10 @@ function take(bodyRequest: BodyRequest, shape: RouteShape, data: unknown, path: 
     : takeWith(interaction, "record", data, path);
 }
 
-/** One collision for the whole body, whose paths lead into it as it was sent. */
-export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Collision> {
+function collideData(bodyRequest: BodyRequest, data: unknown): Eventually<Collision> {
   const { request, operation } = bodyRequest;
   const { loadLinked, route } = request;
   const shape = operation.body!;
-  const data = bodyDataOf(sent, shape);
   if (shape.kind === "record" && (shape.model === operation.own || shape.model.base !== "create"))
     return interactionWith(bodyRequest, shape.model).collideUnworded(data, loadLinked && { loadLinked });
   // The new record of another model is a part too, so that its store can find its interaction.
@@ -156,5 +155,17 @@ export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Co
       : take(bodyRequest, shape, data, []),
     (taken) =>
       new JoinedCollision({ ...taken, issues: taken.issues.slice(0, route.limits.issues) }) as Collision,
+  );
+}
+
+/** One collision for the whole body, whose paths lead into it as it was sent. */
+export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Collision> {
+  if (!("form" in sent)) return collideData(bodyRequest, sent.data);
+  const { request, operation, existing } = bodyRequest;
+  const shape = operation.body!;
+  const { data, inexact } = formBodyOf(sent.form, [], shape);
+  if (!existing || inexact.size === 0) return collideData(bodyRequest, data);
+  return after(withUnchangedText({ request, existing, inexact }, shape, data), (exact) =>
+    collideData(bodyRequest, exact),
   );
 }
