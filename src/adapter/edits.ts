@@ -2,7 +2,7 @@
 import type { Slot } from "../collide/write/slot.js";
 import { isStoredAsDeclared } from "../definition/stored-paths.js";
 import { CollisionResult } from "../result/collision.js";
-import { plainCopy } from "../support/stored.js";
+import { plainCopy } from "../rows/contents.js";
 import { type Fields, isPlainObject, ownValue, sameData } from "../support/values.js";
 
 /** One item of a keyed list: a stored one, with what changes in it, or a new one. */

@@ -11,7 +11,7 @@ import type { Plan } from "../plan/plan.js";
 import type { Access } from "../plan/view.js";
 import { type Issue, issueFrom, type Messages } from "../result/issue.js";
 import { linkedPlan } from "../structures/ref.js";
-import { tagKeyOf, variantOf } from "../structures/variants.js";
+import { tagIn, variantOf } from "../structures/variants.js";
 import { abandonable, after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
 import { type Fields, isObject } from "../support/values.js";
@@ -122,7 +122,7 @@ export class FieldReader {
 
   /** The access to the variant that a poly's opened value names. Undefined if healing leaves the value out. */
   variantIn(poly: Access, value: Fields): Access | undefined {
-    const variant = variantOf(poly, value[tagKeyOf(poly.field)]);
+    const variant = variantOf(poly, tagIn(poly.field, value));
     if (variant || this.#run.terms.stored === "heal") return variant;
     throw this.#host.badValue(poly.field.where, "must be one of its declared variants");
   }

@@ -42,7 +42,8 @@ export {
 // What does a store need to know?
 export type { LinkLoader } from "../collide/terms.js";
 export { type Edit, editsOf } from "./edits.js";
-export { FOR_RELATIONS, loadedForRelations, plainCopy } from "../support/stored.js";
+export { plainCopy } from "../rows/contents.js";
+export { FOR_RELATIONS, loadedForRelations } from "../rows/for-relations.js";
 export { READY_STORE, type ReadyStoreHooks, readyStoreHooksOf } from "./ready-store.js";
 export {
   asksOnly,
@@ -54,6 +55,10 @@ export {
   type Reads,
   readsOf,
 } from "./stores.js";
+
+// What does an ORM's row hold?
+export { primitiveOf } from "../rows/primitive.js";
+export { isUnloaded, unwrapped, valueAt } from "../rows/row.js";
 
 // How does a row condition become a database's own?
 export { comparableOf, isInOrder, momentOf } from "../support/comparable.js";
@@ -85,7 +90,6 @@ export type { ActorInput, Context } from "../definition/hook.js";
 // Helpers that know nothing of models.
 export { abandonable, adopt, after, isThenable, orElse, together } from "../support/eventually.js";
 export type { Awaitable, Eventually } from "../support/eventually.js";
-export { primitiveOf } from "../support/stored.js";
 export {
   type Fields,
   isObject,

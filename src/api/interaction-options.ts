@@ -3,6 +3,7 @@ import type { Report } from "../definition/definition-error.js";
 import { baseOf } from "../model/base-of.js";
 import type { Definition } from "../model/definition.js";
 import { planFor } from "../plan/plan.js";
+import { unwrapped } from "../rows/row.js";
 import { DEFAULT_LIMITS, type Limits } from "../support/limits.js";
 import { suggest } from "../support/suggest.js";
 import { isObject, isRecord } from "../support/values.js";
@@ -54,7 +55,7 @@ export function termsOf(definition: Definition, options: InteractionOptions): Te
       refuseName(definition, "an option", name, OPTIONS);
   }
   const { actor, scope, context, unauthorized = "strip", draft = false, stored, limits } = options;
-  const existing = options.existing ?? undefined;
+  const existing = (isRecord(options.existing) ? unwrapped(options.existing) : options.existing) ?? undefined;
   if (!definition.scopes.has(scope as string))
     baseOf(definition.scopes, scope, misuse.bind(null, definition));
   const plan = planFor(definition, scope, actor);

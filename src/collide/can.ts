@@ -1,5 +1,6 @@
 import type { Field } from "../definition/field.js";
 import type { Access } from "../plan/view.js";
+import { unwrapped } from "../rows/row.js";
 import type { Run } from "./run.js";
 
 /** Where a path ends in one model. */
@@ -16,7 +17,7 @@ export interface Destination {
 /** The fields that a path names: none, one, or one in each variant of a poly that has it. */
 export function follow(access: Access, steps: readonly string[], given?: unknown): Destination[] {
   const { get, compute, kind } = access.field;
-  const stored = (get ?? compute) ? undefined : given;
+  const stored = (get ?? compute) ? undefined : unwrapped(given);
   if (steps.length === 0) return [{ access, rest: steps, stored }];
   return kind.follow?.(access, steps, stored) ?? [];
 }

@@ -1,5 +1,6 @@
+import { embeddedIn } from "../rows/contents.js";
+import { dateOf, primitiveOf } from "../rows/primitive.js";
 import { checkDepth, type Meter, spendItems } from "../support/limits.js";
-import { primitiveOf } from "../support/stored.js";
 import { type Fields, isPlainObject, wireValueOf } from "../support/values.js";
 import { defineBlueprint } from "./blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
@@ -13,10 +14,16 @@ const NOT_JSON = wrongType(
   "must be a JSON value: text, a finite number, a boolean, or lists and objects of them",
 );
 
-function copyJson(value: unknown, source: Source, meter: Meter, depth: number): unknown {
+function storedLeafOf(stored: unknown): unknown {
+  const leaf = primitiveOf(stored);
+  return dateOf(leaf)?.toJSON() ?? leaf;
+}
+
+function copyJson(given: unknown, source: Source, meter: Meter, depth: number): unknown {
+  const value = source === "sent" || typeof given !== "object" ? given : embeddedIn(given);
   const isList = Array.isArray(value);
   if (!isList && !isPlainObject(value)) {
-    const leaf = source === "sent" ? value : primitiveOf(value);
+    const leaf = source === "sent" ? value : storedLeafOf(value);
     return leaf === null || typeof leaf === "string" || typeof leaf === "boolean" || Number.isFinite(leaf)
       ? leaf
       : NOT_JSON;

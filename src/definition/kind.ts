@@ -27,6 +27,8 @@ interface Common<Name extends BlueprintKind> {
    * the outer shape alone. `depth` is the length of the value's path.
    */
   convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
+  /** What a stored object stands for in a scalar of this kind alone, if anything. */
+  readonly fromDriver?: (stored: object) => unknown;
   /** Checks what only this kind knows about a field, and completes it. Its parts are ready by then. */
   prepare?(field: Mutable<Field>, report: Report): void;
 }

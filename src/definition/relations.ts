@@ -1,6 +1,7 @@
+import { holderOfKey } from "../rows/for-relations.js";
+import { idAt, relatedAt } from "../rows/related.js";
 import { idText } from "../support/comparable.js";
 import type { Awaitable } from "../support/eventually.js";
-import { holderOfKey, isNullPath } from "../support/stored.js";
 import { type Fields, isObject } from "../support/values.js";
 import { checkArgument } from "./definition-error.js";
 import type { Hook } from "./hook.js";
@@ -43,11 +44,10 @@ export function ownedBy(storedPath: string, actorKey = "id"): Relation<unknown> 
     const actorId = (actor as Fields | null | undefined)?.[actorKey];
     if (actorId == null || actorId === "") return false;
     let stored = holderOfKey(record, steps[0]!);
-    for (const step of steps) {
+    for (let depth = 1; depth <= steps.length; depth++) {
       if (!isObject(stored)) return undefined;
-      const holder = stored;
-      stored = holder instanceof Map && holder.has(step) ? holder.get(step) : holder[step];
-      if (stored === null || (stored === undefined && isNullPath(holder))) return false;
+      stored = (depth < steps.length ? relatedAt : idAt)(stored, steps[depth - 1]!);
+      if (stored === null) return false;
     }
     const ownerText = idText(stored);
     const actorText = idText(actorId);

@@ -1,5 +1,5 @@
 import type { Interaction } from "../api/interaction-types.js";
-import { plainCopy } from "../support/stored.js";
+import { plainCopy } from "../rows/contents.js";
 import { type Fields, isNothing, ownValue } from "../support/values.js";
 import {
   entryKeysOf,

@@ -34,7 +34,7 @@ function joinPolicies(field: Field, added: readonly AnyPolicy[]): readonly AnyPo
 function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   const added = recipeOf(blueprint);
   if (!added) return blueprint;
-  if (added.kind !== field.kind) {
+  if (added.kind.name !== field.kind.name) {
     throw new DefinitionError({
       path: field.where,
       cause: `extend cannot turn a ${field.kind.name} into a ${added.kind.name}`,
@@ -43,7 +43,7 @@ function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   }
   const options = mergeOptions(field.options, added.options);
   if (Array.isArray(added.options.policies)) options.policies = joinPolicies(field, added.options.policies);
-  return defineBlueprint(field.kind, options, mergeParts(field, added.parts));
+  return defineBlueprint(added.kind, options, mergeParts(field, added.parts));
 }
 
 function mergeParts(field: Field, added: Blueprints): Blueprints {

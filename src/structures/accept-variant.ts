@@ -5,7 +5,7 @@ import { FORBIDDEN, notAChoice, Refusal } from "../definition/refusal.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { type Fields, isNothing, ownValue, wireValueOf } from "../support/values.js";
 import { sentKey } from "./record.js";
-import { tagKeyOf, untagged, variantOf, without } from "./variants.js";
+import { tagIn, tagKeyOf, untagged, variantOf, without } from "./variants.js";
 
 function refuseTag(slot: Slot, tag: unknown): void {
   const within = [tagKeyOf(slot.field)];
@@ -25,9 +25,7 @@ export function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventuall
   const { field, access, prior } = slot;
   const stored = storedAt(run, slot);
   const storedVariant =
-    stored instanceof Refusal
-      ? undefined
-      : variantOf(access, (stored as Fields | undefined)?.[tagKeyOf(field)]);
+    stored instanceof Refusal ? undefined : variantOf(access, stored && tagIn(field, stored as Fields));
   const tag = wireValueOf(ownValue(sent, tagKeyOf(field)));
   const variant = isNothing(tag) ? storedVariant : variantOf(access, tag);
   if (!variant) return refuseTag(slot, tag);

@@ -4,22 +4,27 @@ import { listOf } from "../collide/read/structures.js";
 import { readValue } from "../collide/read/value.js";
 import { accept } from "../collide/write/accept.js";
 import { isEcho } from "../collide/write/echo.js";
-import { mergeTarget } from "../collide/write/prior.js";
+import { mergeTarget, storedAt } from "../collide/write/prior.js";
 import { fail, hold, makeSlot, type Slot, type Writing } from "../collide/write/slot.js";
 import { asSent } from "../collide/write/store.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definition/blueprint-types.js";
 import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
-import { FORBIDDEN, NOT_A_LIST } from "../definition/refusal.js";
+import { FORBIDDEN, NOT_A_LIST, wrongType } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
+import { hexOf } from "../rows/bytes.js";
+import { contentsOf, plainCopy } from "../rows/contents.js";
+import { isListText } from "../rows/list-text.js";
+import { dateOf, primitiveOf } from "../rows/primitive.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
-import { plainCopy, primitiveOf } from "../support/stored.js";
 import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
 import { plainStored, reset, structureKind } from "./structure.js";
+
+const LIST_AS_TEXT = wrongType("is a list that is stored as text, so its blueprint needs get and set");
 
 function keyOf(field: Field): Field | undefined {
   return field.options.key === undefined ? undefined : keyFieldsOf(field)[0];
@@ -58,6 +63,8 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
 }
 
 function mergeItems(run: Writing, slot: Slot, key: Field, sent: readonly unknown[]): Eventually<unknown> {
+  // Starting anew would lose the closed parts of items that are there.
+  if (storedAt(run, slot) === LIST_AS_TEXT) return fail(slot, LIST_AS_TEXT);
   const stored = mergeTarget<readonly unknown[]>(run, slot);
   if (stored === false) return undefined;
   const parts = (slot.parts = stored ? matchItems(run, slot, key, sent, stored) : newItems(slot, sent));
@@ -91,6 +98,7 @@ const collectionKind = /* @__PURE__ */ structureKind({
     }
     for (const key of keys as Mutable<Field>[]) {
       key.isKey = true;
+      if (key.kind.name === "string") key.kind = { ...key.kind, fromDriver: hexOf };
       if (key.policies.some(({ type }) => type === "mask"))
         report("its key is masked, but is read with its item", "Remove the mask");
     }
@@ -104,7 +112,11 @@ const collectionKind = /* @__PURE__ */ structureKind({
         ? Object.values(value)
         : NOT_A_LIST;
     }
-    const isOneScalar = value instanceof Date || !isObject(source === "sent" ? value : primitiveOf(value));
+    if (source !== "sent" && isListText(value)) return LIST_AS_TEXT;
+    const isOneScalar =
+      source === "sent"
+        ? value instanceof Date || !isObject(value)
+        : !!dateOf(value) || !isObject(primitiveOf(value));
     if (!isOneScalar || !parts[0] || !isScalar(parts[0])) return NOT_A_LIST;
     return isBlank(value) ? [] : [value];
   },
@@ -123,8 +135,12 @@ const collectionKind = /* @__PURE__ */ structureKind({
 
   partsOf: ({ parts }, items: unknown[]) => items.map((item, index) => [index, parts[0]!, item]),
 
-  copy: ({ parts }, stored) =>
-    Array.isArray(stored) ? Array.from(stored, (item) => plainStored(parts[0]!, item)) : plainCopy(stored),
+  copy({ parts }, stored) {
+    const items = contentsOf(stored);
+    return Array.isArray(items)
+      ? Array.from(items, (item) => plainStored(parts[0]!, item))
+      : plainCopy(stored);
+  },
 
   follow({ parts }, steps, stored) {
     const [step, ...rest] = steps;

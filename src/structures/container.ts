@@ -8,8 +8,9 @@ import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ObjectOf } from "../definition/value-types.js";
-import { contentsOf, isVacant, plainCopy } from "../support/stored.js";
-import { type Fields, isNothing, isPlainObject, isRecord } from "../support/values.js";
+import { entriesOf, partsOf, plainCopy } from "../rows/contents.js";
+import { isUnloaded, unwrapped } from "../rows/row.js";
+import { type Fields, isNothing, isRecord } from "../support/values.js";
 import { acceptFields, fieldsIn, followField, joinFields, sentKey } from "./record.js";
 import { plainStored, structureKind } from "./structure.js";
 
@@ -20,15 +21,14 @@ function isNeverSent(field: Field): boolean {
 
 /** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
 function keptParts(field: Field, stored: Fields): Fields {
-  const contents = contentsOf(stored) as Fields;
   const declared = new Map(
     field.parts.filter(({ compute }) => !compute).map((part) => [part.storedAs, part]),
   );
-  const hasGetters = contents === stored && !isPlainObject(stored);
   const kept: Fields = {};
-  for (const key of new Set([...Object.keys(contents), ...(hasGetters ? declared.keys() : [])])) {
-    const [part, value] = [declared.get(key), contents[key]];
-    if (key === "__proto__" || (value === undefined && !Object.hasOwn(contents, key))) continue;
+  for (const [key, value] of Object.entries(partsOf(stored, declared.keys()))) {
+    // An ORM leaves a relation alone that is not named, and would empty it for undefined.
+    if (key === "__proto__" || (isUnloaded(value) && unwrapped(value) === undefined)) continue;
+    const part = declared.get(key);
     kept[key] = part ? plainStored(part, value) : plainCopy(value);
   }
   return kept;
@@ -38,8 +38,10 @@ export const containerKind = /* @__PURE__ */ structureKind({
   name: "container",
   holds: "object",
   partsAre: "field",
-  convert: (value, _field, source) =>
-    !isRecord(value) ? NOT_AN_OBJECT : source !== "sent" && isVacant(value) ? undefined : value,
+  convert(given, _field, source) {
+    const value = source === "sent" ? given : entriesOf(given);
+    return isRecord(value) ? value : NOT_AN_OBJECT;
+  },
 
   read: (run, access, stored: Fields, parent, key) =>
     readFields(run, access, stored, enter(run, parent, key)),

@@ -15,13 +15,13 @@ import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT, Refusal, wrongType } from "../definition/refusal.js";
 import type { Shaped } from "../definition/value-types.js";
 import { checkKeyName } from "../model/check-names.js";
+import { entriesOf, plainCopy } from "../rows/contents.js";
 import { after } from "../support/eventually.js";
 import { pathOf } from "../support/path.js";
-import { plainCopy } from "../support/stored.js";
 import { type Fields, isNothing, isPlainObject, isRecord, ownValue, wireValueOf } from "../support/values.js";
 import { acceptVariant } from "./accept-variant.js";
 import { plainStored, structureKind } from "./structure.js";
-import { isNamedBy, tagKeyOf, untagged, variantIn, variantOf } from "./variants.js";
+import { isNamedBy, tagIn, tagKeyOf, untagged, variantIn, variantOf } from "./variants.js";
 
 const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
 
@@ -53,7 +53,8 @@ const polyKind = /* @__PURE__ */ structureKind({
     }
   },
 
-  convert(value, { parts }, source) {
+  convert(given, { parts }, source) {
+    const value = source === "sent" ? given : entriesOf(given);
     if (isRecord(value)) return value;
     // Where every variant is a ref, this may be the id of one that was not loaded.
     const isLink = source !== "sent" && parts.every(({ kind }) => kind.name === "ref");
@@ -63,7 +64,7 @@ const polyKind = /* @__PURE__ */ structureKind({
   },
 
   read(run, access, stored: Fields, parent, key) {
-    const variant = variantOf(access, stored[tagKeyOf(access.field)]);
+    const variant = variantOf(access, tagIn(access.field, stored));
     if (!variant) return refuse(run, UNKNOWN_VARIANT);
     if (!variant.visible) return undefined;
     return after(present(run, variant, stored, parent, key), (value) =>

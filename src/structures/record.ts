@@ -7,6 +7,7 @@ import { hold, makeSlot, type Slot, strip, type Writing } from "../collide/write
 import type { Field } from "../definition/field.js";
 import type { RecordKind } from "../definition/kind.js";
 import type { Access } from "../plan/view.js";
+import { valueAt } from "../rows/row.js";
 import { after, type Eventually, sideBySide } from "../support/eventually.js";
 import { type Fields, isNothing, ownValue } from "../support/values.js";
 
@@ -44,7 +45,7 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
       parent: slot.prior,
       key: name,
       // Only where it can be needed, so that a closed field's getter does not run.
-      stored: mayChange ? stored[run.terms.draft ? name : field.storedAs] : undefined,
+      stored: mayChange ? valueAt(stored, run.terms.draft ? name : field.storedAs) : undefined,
       current: current?.[name],
     };
     return makeSlot(slot, access, name, raw, seen?.[name], prior);
@@ -100,7 +101,11 @@ export function followField({ parts }: Access, steps: readonly string[], stored:
     if (steps.slice(0, length).join(".") !== name) return [];
     // Only a path that goes on can need the stored value, so no other getter is run.
     const goesOn = steps.length > length && part.visible;
-    return follow(part, steps.slice(length), goesOn ? (stored as Fields | undefined)?.[storedAs] : undefined);
+    return follow(
+      part,
+      steps.slice(length),
+      goesOn && stored ? valueAt(stored as Fields, storedAs) : undefined,
+    );
   });
 }
 

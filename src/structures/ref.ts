@@ -13,8 +13,10 @@ import { scopesIn } from "../model/base-of.js";
 import { checkUseless, FOR_WRITING } from "../model/check-options.js";
 import { type Definition, definitionOf } from "../model/definition.js";
 import { type Plan, planFor, viewFor } from "../plan/plan.js";
+import { isBsonValue } from "../rows/bson.js";
+import { bytesOf } from "../rows/bytes.js";
+import { primitiveOf } from "../rows/primitive.js";
 import { spendItems } from "../support/limits.js";
-import { primitiveOf } from "../support/stored.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
 import { containerKind } from "./container.js";
 import { fieldsIn } from "./record.js";
@@ -58,8 +60,8 @@ function isCycle(parent: Place | undefined, record: Fields, definition: Definiti
 
 /** A link that was not followed. A record is not asked for its `toJSON`, which would run every getter. */
 function isId(value: unknown, field: Field): boolean {
-  if (!isObject(value) || ArrayBuffer.isView(value)) return true;
-  if (!isRecord(value)) return "_bsontype" in value;
+  if (!isObject(value) || bytesOf(value)) return true;
+  if (!isRecord(value)) return isBsonValue(value);
   return (
     "toJSON" in value &&
     !targetOf(field).root.parts.some(({ storedAs }) => storedAs in value) &&

@@ -10,9 +10,10 @@ import type { StructureKind } from "../definition/kind.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkUseless } from "../model/check-options.js";
 import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
+import { plainCopy } from "../rows/contents.js";
+import { unwrapped } from "../rows/row.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { checkDepth } from "../support/limits.js";
-import { plainCopy } from "../support/stored.js";
 import type { Fields } from "../support/values.js";
 
 const FOR_NAMED_FIELDS = ["default", "fixed", "stamp", "compute", "storedAs", "aliases"];
@@ -30,7 +31,7 @@ export function plainStored(field: Field, stored: unknown): unknown {
   // Another record is not this one's to copy, and may lead back to it.
   if (field.kind.name === "ref") return stored;
   const { kind } = field;
-  return kind.copy && !field.get ? kind.copy(field, stored) : plainCopy(stored);
+  return kind.copy && !field.get ? kind.copy(field, unwrapped(stored)) : plainCopy(stored);
 }
 
 /** Takes back what was accepted in a slot, but for the keys that were stripped from it. */

@@ -1,10 +1,16 @@
 // How a poly's key names its variant.
 import type { Field } from "../definition/field.js";
 import type { Access } from "../plan/view.js";
+import { valueAt } from "../rows/row.js";
 import { type Fields, isRecord } from "../support/values.js";
 
 export function tagKeyOf(field: Field): string {
   return field.options.key as string;
+}
+
+/** What a stored object holds at the poly's key. */
+export function tagIn(field: Field, stored: Fields): unknown {
+  return valueAt(stored, tagKeyOf(field));
 }
 
 export function isNamedBy({ name }: Field, tag: unknown): boolean {
@@ -17,7 +23,7 @@ export function variantOf(access: Access, tag: unknown): Access | undefined {
 }
 
 export function variantIn(field: Field, value: unknown): Field | undefined {
-  const tag = isRecord(value) ? value[tagKeyOf(field)] : undefined;
+  const tag = isRecord(value) ? tagIn(field, value) : undefined;
   return field.parts.find((variant) => isNamedBy(variant, tag));
 }
 

@@ -1,26 +1,33 @@
 // How conditions read a value: as exact text, as a number, or as a moment. Memory and databases share these rules.
-import { primitiveOf } from "./stored.js";
+import { hexOf } from "../rows/bytes.js";
+import { primaryKeyOf } from "../rows/mikro-orm.js";
+import { dateOf, primitiveOf } from "../rows/primitive.js";
+import { unwrapped } from "../rows/row.js";
 import { isObject, isRecord } from "./values.js";
 
 function plainIdText(value: unknown): string | undefined {
-  const id = value instanceof Date ? undefined : primitiveOf(value);
+  const id = dateOf(value) ? undefined : (hexOf(value) ?? primitiveOf(value));
   if (typeof id === "string") return id || undefined;
   return Number.isFinite(id) || typeof id === "bigint" ? String(id) : undefined;
 }
 
 /** The text of an id, or of a populated record's id. Undefined for anything that is no id. */
-export function idText(value: unknown): string | undefined {
-  if (typeof value === "string") return value || undefined;
+export function idText(given: unknown): string | undefined {
+  if (typeof given === "string") return given || undefined;
+  const value = unwrapped(given);
   return isRecord(value)
-    ? (plainIdText(value.id) ?? plainIdText(value._id) ?? plainIdText(value))
+    ? (plainIdText(value.id) ?? plainIdText(value._id) ?? plainIdText(primaryKeyOf(value) ?? value))
     : plainIdText(value);
 }
 
 /** What equality goes by: a valid `Date`, or exact text, in which `true` is 1. Undefined for what is no scalar. */
-export function comparableOf(value: unknown): string | Date | undefined {
+export function comparableOf(given: unknown): string | Date | undefined {
+  const value = dateOf(given) ?? given;
   if (value instanceof Date) return Number.isNaN(+value) ? undefined : value;
   if (typeof value === "boolean") return value ? "1" : "0";
-  return typeof value === "string" || typeof value === "number" ? String(value) : idText(value);
+  return typeof value === "string" || typeof value === "number"
+    ? String(value)
+    : (hexOf(value) ?? idText(value));
 }
 
 // Both patterns mean the same to JavaScript, PostgreSQL and MySQL.
@@ -64,7 +71,8 @@ export function compareNumbers(left: string, right: string): number {
 }
 
 /** The moment that a `Date` or ISO text stands for. A day starts, and a time without a zone is, in UTC. */
-export function momentOf(value: unknown): Date | undefined {
+export function momentOf(given: unknown): Date | undefined {
+  const value = dateOf(given) ?? given;
   if (value instanceof Date) return Number.isNaN(+value) ? undefined : value;
   if (typeof value !== "string" || !IS_MOMENT.test(value)) return undefined;
   const [, clock = "00:00", hours, minutes = "00"] =

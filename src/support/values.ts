@@ -1,3 +1,4 @@
+import { isBsonValue } from "../rows/bson.js";
 import { isThenable } from "./eventually.js";
 
 /** An object of which nothing is known. */
@@ -21,7 +22,7 @@ export function isRecord(value: unknown): value is Fields {
 
 function isOpaque(value: Fields): boolean {
   return (
-    Symbol.iterator in value || !!value._bsontype || isThenable(value) || (value as object) instanceof Date
+    Symbol.iterator in value || isBsonValue(value) || isThenable(value) || (value as object) instanceof Date
   );
 }
 

@@ -1,6 +1,6 @@
 import type { Interaction } from "../api/interaction-types.js";
+import { plainCopy } from "../rows/contents.js";
 import type { PathArgument } from "../support/path.js";
-import { plainCopy } from "../support/stored.js";
 import { plainFunctionMistake } from "./natives.js";
 import { rowConditionOf } from "./row-condition.js";
 import type { NativeTest, RowCondition } from "./tree.js";

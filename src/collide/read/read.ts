@@ -1,5 +1,6 @@
 import type { Field } from "../../definition/field.js";
 import { FORBIDDEN, NOT_AN_OBJECT, Refusal } from "../../definition/refusal.js";
+import { unwrapped } from "../../rows/row.js";
 import { after, type Eventually } from "../../support/eventually.js";
 import { spendItems } from "../../support/limits.js";
 import type { Path } from "../../support/path.js";
@@ -13,10 +14,11 @@ import { refuse } from "./value.js";
 export function readListed(
   run: Reading,
   reader: RecordReader,
-  record: unknown,
+  entry: unknown,
   place: Place,
   index: number,
 ): Eventually<unknown> {
+  const record = unwrapped(entry);
   if (isRecord(record)) return reader(run, record, place, index);
   return record == null ? undefined : refuse(run, NOT_AN_OBJECT);
 }
@@ -57,7 +59,8 @@ function survey(run: Reading, output: unknown, traces: Trace[] | undefined): Fin
 }
 
 /** Collides a record, or a list of records, in a read scope. */
-export function read(run: Reading, data: unknown): Eventually<Outcome> {
+export function read(run: Reading, given: unknown): Eventually<Outcome> {
+  const data = unwrapped(given);
   const isList = Array.isArray(data);
   if (!isList && !isRecord(data)) return refused(NOT_AN_OBJECT);
   const reader = run.readerFor(run.terms.plan);

@@ -1,9 +1,10 @@
 // The way out for one field: fetch or compute, get, convert, mask.
 import { convert } from "../../definition/convert.js";
-import type { Field } from "../../definition/field.js";
+import { type Field, isScalar } from "../../definition/field.js";
 import type { Hook } from "../../definition/hook.js";
 import { Refusal, REQUIRED } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
+import { isPending, isUnloaded, unwrapped, valueAt } from "../../rows/row.js";
 import { after, type Eventually } from "../../support/eventually.js";
 import { pathOf, type Trail } from "../../support/path.js";
 import { type Fields, isBlank } from "../../support/values.js";
@@ -33,7 +34,7 @@ function hookAt(run: Reading, parent: Place, key: Key): Hook {
 
 /** A named field's value in the object that holds it, before `get`. */
 export function fetchField(run: Reading, field: Field, holder: Fields, place: Place): Eventually<unknown> {
-  if (!field.compute) return holder[field.storedAs];
+  if (!field.compute) return valueAt(holder, field.storedAs);
   return received(
     run,
     field.compute(holder as never, hookAt(run, place, field.name)),
@@ -47,10 +48,12 @@ export function gottenKey(parent: Trail | undefined, key: Key): string {
   return JSON.stringify(pathOf(parent, key));
 }
 
-/** Runs a field's `get` on a stored value that is not null or undefined. */
+/** Runs a field's `get` on a stored value that is not null or undefined. Without one, it waits for the value. */
 function applyGet(run: Reading, field: Field, stored: unknown, parent: Place, key: Key): Eventually<unknown> {
   const get = (): Eventually<unknown> =>
-    received(run, field.get!(stored as never, hookAt(run, parent, key)), "get", field.where);
+    field.get
+      ? received(run, field.get(stored as never, hookAt(run, parent, key)), "get", field.where)
+      : received(run, stored, "the row", field.where);
   const { gotten } = run;
   if (!gotten) return get();
   const at = gottenKey(parent, key);
@@ -66,7 +69,7 @@ function applyGet(run: Reading, field: Field, stored: unknown, parent: Place, ke
 export function readField(run: Reading, access: Access, holder: Fields, place: Place): Eventually<unknown> {
   const { field } = access;
   if (run.unhooked) return readValue(run, access, holder[field.name], place, field.name);
-  if (!field.compute) return readValue(run, access, holder[field.storedAs], place, field.name);
+  if (!field.compute) return readValue(run, access, valueAt(holder, field.storedAs), place, field.name);
   return proceed(readValue, run, access, fetchField(run, field, holder, place), place, field.name);
 }
 
@@ -88,7 +91,9 @@ export function readValue(
   key: Key,
 ): Eventually<unknown> {
   if (isReady(run, access, stored)) return stored;
-  if (!access.field.get || stored == null || run.unhooked) return present(run, access, stored, parent, key);
+  // An update that cannot wait does without a lazy value, unless it writes that field.
+  const goesThroughGet = access.field.get ?? (isPending(stored) && (run.waits || !run.lenient));
+  if (!goesThroughGet || stored == null || run.unhooked) return present(run, access, stored, parent, key);
   return proceed(present, run, access, applyGet(run, access.field, stored, parent, key), parent, key);
 }
 
@@ -96,11 +101,14 @@ export function readValue(
 export function present(
   run: Reading,
   access: Access,
-  value: unknown,
+  given: unknown,
   parent: Place,
   key: Key,
 ): Eventually<unknown> {
   const { field } = access;
+  const value = unwrapped(given);
+  // What is not loaded is not missing either. A scalar can still take the id of a record.
+  if (isUnloaded(given) && (value === undefined || !isScalar(field))) return undefined;
   const audited = run.terms.stored !== undefined && !run.lenient;
   let result: Eventually<unknown>;
   if (value == null || isEmptyText(field, value)) {

@@ -6,6 +6,7 @@ import { after, type Eventually } from "../../support/eventually.js";
 import { isBlank, isNothing, wireValueOf } from "../../support/values.js";
 import { isNoValue, sanitize } from "../validate.js";
 import { isEcho } from "./echo.js";
+import { takeArrived } from "./prior.js";
 import { fail, hookAt, settle, type Slot, type Writing } from "./slot.js";
 
 const NOT_NULLABLE = wrongType("must not be null");
@@ -34,7 +35,9 @@ export function changesNothing(run: Writing, slot: Slot, value: unknown): boolea
 /** Takes in what was sent for an open slot. */
 export function accept(run: Writing, slot: Slot): Eventually<unknown> {
   const raw = slot.origin === "filled" ? slot.raw : wireValueOf(slot.raw);
-  return raw === undefined || changesNothing(run, slot, raw) ? undefined : take(run, slot, raw);
+  if (raw === undefined) return undefined;
+  takeArrived(run, slot);
+  return changesNothing(run, slot, raw) ? undefined : take(run, slot, raw);
 }
 
 /** Takes in a value for a slot: the one that was sent, a default, or what a sanitizer made. */

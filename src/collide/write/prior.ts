@@ -2,8 +2,10 @@
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
 import { FORBIDDEN, NOT_AN_OBJECT, Refusal } from "../../definition/refusal.js";
+import { isPending, isUnloaded, unwrapped } from "../../rows/row.js";
 import { isBlank } from "../../support/values.js";
 import { gottenKey } from "../read/value.js";
+import { received } from "../run.js";
 import { fail, type Prior, type Slot, type Writing } from "./slot.js";
 
 /** What is stored at a slot, past the field's own `get`, which the read of `existing` has already run. */
@@ -12,12 +14,25 @@ function pastGet(run: Writing, field: Field, prior: Prior): unknown {
   return run.past!.reading.gotten!.get(gottenKey(prior.parent, prior.key));
 }
 
+/** Puts what the read of `existing` has waited for in the place of a lazy value. It throws if that could not wait. */
+export function takeArrived(run: Writing, { field, prior }: Slot): void {
+  if (!prior || field.get || !isPending(prior.stored)) return;
+  if (!run.waits) void received(run, prior.stored, "the row", field.where);
+  prior.stored = run.past!.reading.gotten!.get(gottenKey(prior.parent, prior.key));
+}
+
 /** The structure that is stored at a slot, in its kind's form: undefined if none is, a `Refusal` if something else is. */
 export function storedAt(run: Writing, { field, prior }: Slot): unknown {
-  const stored = prior && pastGet(run, field, prior);
+  const given = prior && pastGet(run, field, prior);
+  if (isUnloaded(given))
+    throw new TypeError(
+      `${field.where}: it is not loaded, so an update would lose what it holds. Populate it.`,
+    );
+  const stored = unwrapped(given);
   if (stored != null && !isBlank(stored)) return convertAlone(field, stored, "stored");
   // What `get` could make nothing of is still there to be lost.
-  return prior?.stored == null || isBlank(prior.stored) ? undefined : NOT_AN_OBJECT;
+  const held = unwrapped(prior?.stored);
+  return held == null || isBlank(held) ? undefined : NOT_AN_OBJECT;
 }
 
 /** Whether the actor may put a new structure at a slot, in the place of `stored`. If not, the slot has its issue. */

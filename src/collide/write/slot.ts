@@ -15,7 +15,7 @@ export interface Writing extends Run {
 
 /** What is stored at a slot. Its trail is its path in `existing`. */
 export interface Prior extends Trail {
-  readonly stored: unknown;
+  stored: unknown;
   /** After `get` and conversion, with every part under its name. */
   readonly current: unknown;
 }

@@ -87,7 +87,7 @@ export function update(
     if (!view[0].open) return refused(FORBIDDEN);
     if (!isRecord(data)) return refused(NOT_AN_OBJECT);
     const reading = startReadingExisting(run, readPlan, readerFor);
-    return after(readExisting(reading, readView, data), ([seen, current]) => {
+    return after(readExisting(reading, readView, view, data), ([seen, current]) => {
       const prior = { parent: undefined, key: undefined, stored: existing ?? {}, current };
       const root = makeSlot(undefined, view[0], undefined, data, seen, prior);
       return writeRecord(startWriting(run, { view: readView, reading }), root);

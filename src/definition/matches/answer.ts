@@ -1,6 +1,9 @@
 // Puts the clauses of a `matches` to a record in memory. Undefined is unknown throughout.
+import { bitOf } from "../../rows/bytes.js";
+import { holderOfKey } from "../../rows/for-relations.js";
+import { dateOf } from "../../rows/primitive.js";
+import { isUnselected, NOT_LOADED, relatedAt } from "../../rows/related.js";
 import { comparableOf, compareNumbers, isInOrder, momentOf, numberTextOf } from "../../support/comparable.js";
-import { holderOfKey, isNullPath, isVacant } from "../../support/stored.js";
 import { type Fields, isPlainObject, isRecord } from "../../support/values.js";
 import type { Field } from "../field.js";
 import type { Answer } from "../relations.js";
@@ -31,27 +34,23 @@ function forSome<Item>(items: readonly Item[], test: (item: Item) => Answer): An
   return answer;
 }
 
-/** A Mongoose document can tell a path that it did not load from one that holds nothing. */
-function isUnselected(record: unknown, path: StoredPath): boolean {
-  const { $__, isSelected } = holderOfKey(record, path[0] as string) as Fields;
-  const dotted = path.filter((step) => step !== ITEM).join(".");
-  return !!$__ && typeof isSelected === "function" && !isSelected.call(record, dotted);
-}
-
 /** Whether a key that the record lacks counts as null. `lacking` leads to it, and `path` to the clause's own key. */
 function isNullWhenMissing(
   { record, sparse, created }: Asking,
   lacking: StoredPath,
   path: StoredPath,
 ): boolean {
-  if (sparse) return !isUnselected(record, path);
+  if (sparse)
+    return !isUnselected(
+      holderOfKey(record, path[0] as string),
+      path.filter((step) => step !== ITEM).join("."),
+    );
   return !!created && (lacking.length === path.length || storesPath(created, lacking));
 }
 
 function partOf(holder: Fields | Map<unknown, unknown>, key: string): unknown {
   if (holder instanceof Map) return holder.get(key);
-  const value = isPlainObject(holder) && !Object.hasOwn(holder, key) ? undefined : holder[key];
-  return isRecord(value) && isNullPath(value) ? null : value;
+  return isPlainObject(holder) && !Object.hasOwn(holder, key) ? undefined : relatedAt(holder, key);
 }
 
 /** What is stored at the steps below `holder`, which is at `above`: a value, null, or undefined if that is unknown. */
@@ -61,12 +60,13 @@ function storedAt(asking: Asking, holder: unknown, above: StoredPath, steps: rea
     if (!isRecord(stored) && !(stored instanceof Map)) return undefined;
     stored = partOf(stored, steps[depth - 1]!);
     if (stored === null) return null;
-    if (stored === undefined || (depth === steps.length && isRecord(stored) && isVacant(stored))) {
+    if (stored === NOT_LOADED) return undefined;
+    if (stored === undefined) {
       const path = [...above, ...steps];
       return isNullWhenMissing(asking, path.slice(0, above.length + depth), path) ? null : undefined;
     }
   }
-  return stored;
+  return dateOf(stored) ?? stored;
 }
 
 /** Some drivers give a DATE column as local midnight. Beside a day, it is that day. */
@@ -88,7 +88,12 @@ function isAmong(stored: unknown, { values, isDoubtful }: Extract<Comparison, { 
   if (stored === null) return false;
   const comparable = comparableOf(stored);
   if (comparable === undefined) return undefined;
-  const answer = forSome(values, (value) => equals(comparable, comparableOf(value)!));
+  // One byte is a boolean as well as an id, and only its column could tell which.
+  const bit = bitOf(stored)?.toString();
+  const answer = forSome(values, (value) => {
+    const other = comparableOf(value)!;
+    return other === bit || equals(comparable, other);
+  });
   return answer === false && isDoubtful ? undefined : answer;
 }
 

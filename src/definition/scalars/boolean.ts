@@ -1,3 +1,4 @@
+import { bitOf } from "../../rows/bytes.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
 import type { Hook } from "../hook.js";
@@ -17,6 +18,7 @@ const booleanKind: ScalarKind = {
   name: "boolean",
   holds: "boolean",
   jsonSchema: { type: "boolean" },
+  fromDriver: bitOf,
   convert(value) {
     if (!Array.isArray(value) || value.length !== 2) return truthOf(value) ?? NOT_A_BOOLEAN;
     // A ticked checkbox is sent along with its hidden twin.

@@ -1,3 +1,4 @@
+import { dateOf } from "../../rows/primitive.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
 import type { Hook } from "../hook.js";
@@ -34,6 +35,7 @@ const dateKind: ScalarKind = {
   holds: "date",
   options: ["assumeUtc"],
   jsonSchema: { type: "string", format: "date-time" },
+  fromDriver: dateOf,
   convert(value, field, source) {
     if (value instanceof Date) {
       if (Number.isNaN(value.getTime())) return NOT_A_DATE;

@@ -1,3 +1,4 @@
+import { dateOf } from "../../rows/primitive.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
 import type { Hook } from "../hook.js";
@@ -24,6 +25,7 @@ const dayKind: ScalarKind = {
   name: "day",
   holds: "day",
   jsonSchema: { type: "string", format: "date" },
+  fromDriver: dateOf,
   convert(value) {
     const day =
       value instanceof Date

@@ -4,7 +4,7 @@ import { listOf, objectOf } from "../../collide/read/structures.js";
 import { readField, readValue } from "../../collide/read/value.js";
 import type { Definition } from "../../model/definition.js";
 import type { Access, View } from "../../plan/view.js";
-import { isRecord } from "../../support/values.js";
+import { isBareRecord, valueBehind } from "../../rows/row.js";
 import { buildObject, isConverted, mapItems } from "./fragments.js";
 import { Program, quote } from "./program.js";
 
@@ -28,8 +28,10 @@ function readObject(program: Program, access: Access, value: string, enters: str
   const values = access.shown.map(() => program.variable("value"));
   const fields = access.shown.map((part, at) => {
     const { name, storedAs, compute } = part.field;
-    if (!compute)
-      return `let ${values[at]} = ${value}[${quote(storedAs)}];\n${readPart(program, part, values[at]!, quote(name), holder)}`;
+    if (!compute) {
+      const behind = `${value}.constructor === Object ? ${values[at]} : ${program.refer(valueBehind)}(${value}, ${quote(storedAs)}, ${values[at]})`;
+      return `let ${values[at]} = ${value}[${quote(storedAs)}];\n${readPart(program, part, values[at]!, quote(name), holder, behind)}`;
+    }
     return `const ${values[at]} = ${program.refer(readField)}(run, ${program.refer(part)}, ${value}, ${holder.place});
       ${noteIrregular(values[at]!, holder)}`;
   });
@@ -66,10 +68,7 @@ function wellFormed(
   if (field.get || access.masker) return ["false", ""];
   switch (field.kind.name) {
     case "container":
-      return [
-        `${isObject(program, value)} && ${value}.$__isNested !== true`,
-        readObject(program, access, value, enters, holder),
-      ];
+      return [isObject(program, value), readObject(program, access, value, enters, holder)];
     case "collection":
       return [`Array.isArray(${value})`, readList(program, access, value, enters, holder)];
     case "date":
@@ -79,16 +78,26 @@ function wellFormed(
   }
 }
 
-/** `isRecord`, with its usual case written out, so that V8 learns the shapes of this one field. */
+/** `isBareRecord`, with its usual case written out, so that V8 learns the shapes of this one field. */
 export function isObject(program: Program, value: string): string {
-  return `typeof ${value} === "object" && ${value} !== null && (${value}.constructor === Object || ${program.refer(isRecord)}(${value}))`;
+  return `typeof ${value} === "object" && ${value} !== null && (${value}.constructor === Object || ${program.refer(isBareRecord)}(${value}))`;
 }
 
-/** Replaces the stored value in `value`, which is at `key` of `holder`, by what is read of it. */
-function readPart(program: Program, access: Access, value: string, key: string, holder: Holder): string {
+/**
+ * Replaces the stored value in `value`, which is at `key` of `holder`, by what is read of it. Where that is not well
+ * formed, `behind` gives what its ORM has for it.
+ */
+function readPart(
+  program: Program,
+  access: Access,
+  value: string,
+  key: string,
+  holder: Holder,
+  behind = value,
+): string {
   const [test, statements] = wellFormed(program, access, value, key, holder);
   return `if (${test}) { ${statements} }
-    else if (${value} == null) { ${access.field.nullable ? `if (${value} === undefined)` : `${value} = undefined;`} ${holder.irregular} = true; }
+    else if (${value} === null || (${value} = ${behind}) == null) { ${access.field.nullable ? `if (${value} === undefined)` : `${value} = undefined;`} ${holder.irregular} = true; }
     else {
       ${value} = ${program.refer(readValue)}(run, ${program.refer(access)}, ${value}, ${holder.place}, ${key});
       ${noteIrregular(value, holder)}

@@ -47,7 +47,7 @@ function askOwnership(program: Program, { steps, actorKey, answer }: Ownership):
   if (steps.length > 1) return `digits = digits * 3 + ${shared};`;
   return `{
     const mine = actor?.[${quote(actorKey)}];
-    const owner = mine == null || mine === "" ? undefined : record[${quote(steps[0]!)}];
+    const owner = mine == null || mine === "" || record.constructor !== Object ? undefined : record[${quote(steps[0]!)}];
     const arePlain = typeof mine === "string" ? typeof owner === "string" && owner !== "" : Number.isFinite(mine) && Number.isFinite(owner);
     digits = digits * 3 + (arePlain ? (owner === mine ? 1 : 2) : mine == null ? 2 : ${shared});
   }`;
