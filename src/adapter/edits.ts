@@ -1,5 +1,5 @@
 // An update's value holds each structure whole. For an ORM that writes leaf by leaf, this tells the leaves.
-import type { Slot } from "../collide/write/slot.js";
+import { isChange, type Slot } from "../collide/write/slot.js";
 import { isStoredAsDeclared } from "../definition/stored-paths.js";
 import { CollisionResult } from "../result/collision.js";
 import { plainCopy } from "../rows/contents.js";
@@ -17,7 +17,7 @@ export type Edit = { readonly value: unknown } & (
 
 function changedParts(slot: Slot | undefined): Map<string, Slot> {
   const holder = slot?.field.kind.partsAre === "variant" ? slot.parts?.[0] : slot;
-  const parts = holder?.parts?.filter(({ changed }) => changed) ?? [];
+  const parts = holder?.parts?.filter(isChange) ?? [];
   return new Map(
     parts.map((part) => [part.field.position === "field" ? part.field.storedAs : String(part.key), part]),
   );
@@ -45,7 +45,7 @@ function itemEdits(slot: Slot, before: unknown, value: readonly unknown[]): Item
   return parts.map((part, at) => {
     const from = part.prior?.key as number | undefined;
     if (from === undefined) return { added: value[at] };
-    return { from, edit: editOf(part.changed ? part : undefined, before[from], value[at]) };
+    return { from, edit: editOf(isChange(part) ? part : undefined, before[from], value[at]) };
   });
 }
 

@@ -2,7 +2,14 @@ import { executor } from "#executor";
 import { termsOf } from "../api/interaction-options.js";
 import type { InteractionOptions } from "../api/interaction-types.js";
 import { stoppedByLimit } from "../collide/collide.js";
-import { enter, type Place, type Reading, type RecordReader, startReading } from "../collide/read/reading.js";
+import {
+  enter,
+  enterPart,
+  type Place,
+  type Reading,
+  type RecordReader,
+  startReading,
+} from "../collide/read/reading.js";
 import { fetchField, readValue } from "../collide/read/value.js";
 import type { Field } from "../definition/field.js";
 import { Refusal } from "../definition/refusal.js";
@@ -85,8 +92,8 @@ export class FieldReader {
   }
 
   /** Steps into the structure that `open` gave for `key` of `parent`. */
-  enterStructure(opened: unknown, parent: Place, key: Key): Place {
-    const place = enter(this.#run, parent, key);
+  enterStructure(field: Field, opened: unknown, parent: Place, key: Key): Place {
+    const place = enterPart(this.#run, field, parent, key);
     if (this.#defaults?.has(opened) || this.#defaults?.has(parent)) this.#defaults.add(place);
     return place;
   }

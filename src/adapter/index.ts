@@ -10,6 +10,7 @@ export { baseOf, scopesIn } from "../model/base-of.js";
 export { type Definition, definitionOf } from "../model/definition.js";
 export { namesReadIn } from "./names-read.js";
 export { targetOf } from "../structures/ref.js";
+export { tagOf } from "../structures/variants.js";
 
 // What may this actor do, and what could any actor?
 export { AnyActor } from "./any-actor.js";
@@ -18,6 +19,7 @@ export { AdapterInteraction, type Queryable } from "./interaction.js";
 export { ActorSchemas } from "./schemas.js";
 
 // What was sent, and what is wrong with it?
+export { markUpload } from "../definition/upload.js";
 export { type FormBody, nestFormBody } from "../forms/nest-form-body.js";
 export { type FormEntries, nestForm, type Outline } from "../forms/nest-form.js";
 export { describeIssue, type Messages } from "../result/issue.js";
@@ -57,6 +59,7 @@ export {
 } from "./stores.js";
 
 // What does an ORM's row hold?
+export { reachedFrom } from "../support/reach.js";
 export { primitiveOf } from "../rows/primitive.js";
 export { isUnloaded, unwrapped, valueAt } from "../rows/row.js";
 

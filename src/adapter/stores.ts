@@ -88,7 +88,9 @@ export function mayStoreWith(
 export function isWritable(definition: Definition, isColumn: (storedKey: string) => boolean): boolean {
   const writeScopes = [...definition.scopes].filter(([, base]) => isWrite(base)).map(([scope]) => [scope]);
   const anyone = new AnyActor(definition, writeScopes);
-  return definition.root.parts.some((field) => isColumn(field.storedAs) && anyone.mayWrite(field));
+  return definition.root.parts.some(
+    (field) => !field.isTransient && isColumn(field.storedAs) && anyone.mayWrite(field),
+  );
 }
 
 function testsIn(condition: Condition): Test[] {

@@ -69,17 +69,23 @@ type InteractionIn<Base, Parts, Draft> = Base extends "read"
         >
       : Interaction<undefined, unknown, false>;
 
-type MergeShapes<Base, Added> = [Base, Added] extends [{ fields: infer Before }, { fields: infer More }]
-  ? { fields: MergeParts<Before, More> }
-  : [Base, Added] extends [{ item: infer Before }, { item: infer More }]
-    ? { item: MergeBlueprints<Before, More> }
-    : [Base, Added] extends [{ entry: infer Before }, { entry: infer More }]
-      ? { entry: MergeBlueprints<Before, More> }
-      : [Base, Added] extends [{ variants: infer Before }, { key: infer Key; variants: infer More }]
-        ? { key: Key; variants: MergeParts<Before, More> }
-        : [Base, Added] extends [{ value: infer Before }, { value: infer More }]
-          ? { value: Before | More }
-          : Added;
+type LevelOf<Shape> = Shape extends { level: infer Level } ? Level : Shape;
+
+type MergeShapes<Base, Added> = Base extends { level: infer Level; traits: infer Traits }
+  ? { level: MergeShapes<Level, LevelOf<Added>>; traits: Traits }
+  : Added extends { level: infer Level; traits: infer Traits }
+    ? { level: MergeShapes<Base, Level>; traits: Traits }
+    : [Base, Added] extends [{ fields: infer Before }, { fields: infer More }]
+      ? { fields: MergeParts<Before, More> }
+      : [Base, Added] extends [{ item: infer Before }, { item: infer More }]
+        ? { item: MergeBlueprints<Before, More> }
+        : [Base, Added] extends [{ entry: infer Before }, { entry: infer More }]
+          ? { entry: MergeBlueprints<Before, More> }
+          : [Base, Added] extends [{ variants: infer Before }, { key: infer Key; variants: infer More }]
+            ? Flat<Omit<Base & Added, "key" | "variants"> & { key: Key; variants: MergeParts<Before, More> }>
+            : [Base, Added] extends [{ value: infer Before }, { value: infer More }]
+              ? Flat<Omit<Added, "value"> & { value: Before | More }>
+              : Added;
 
 type MergeBlueprints<Base, Added> = Blueprint<
   MergeShapes<ShapeOf<Base>, ShapeOf<Added>>,

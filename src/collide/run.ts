@@ -30,6 +30,23 @@ export function received(run: Run, result: unknown, name: string, where: string)
   );
 }
 
+/** Calls a hook. Where that throws or rejects, it gives what `recover` does. */
+export function attempt(
+  run: Run,
+  call: () => unknown,
+  { name, where }: { readonly name: string; readonly where: string },
+  recover: (error: unknown) => unknown,
+): Eventually<unknown> {
+  let result: unknown;
+  try {
+    result = call();
+  } catch (error) {
+    return recover(error);
+  }
+  const value = received(run, result, name, where);
+  return value instanceof Promise ? abandonable(value.catch(recover)) : value;
+}
+
 /** Runs a sanitizer or a masker. A built-in one needs no hook, so none is made for it. */
 export function applyTool(
   run: Run,

@@ -79,7 +79,8 @@ function checkSibling(name: string, field: Field, report: Report): void {
   const others =
     field.parent?.parts.filter((part) => part !== field && part.position === "field" && !part.compute) ?? [];
   const other = others.find((part) => part.name === name);
-  const sortOf = ({ holds }: Field): string => (holds === "day" ? "date" : holds);
+  const sortOf = ({ holds }: Field): string =>
+    holds === "day" ? "date" : holds === "decimal" ? "number" : holds;
   if (!other) {
     const names = others.map((part) => part.name);
     const fix = names.length > 0 ? `${suggest(name, names)}, or add` : "Add";

@@ -50,7 +50,9 @@ export function firstRefusal(
 ): Eventually<Refusal | undefined> {
   return inTurn<Rule, Refusal | undefined>(rules, undefined, (refusal, rule) => {
     if (refusal || rule.sibling !== undefined) return refusal;
-    return after(passes(run, field, rule, value, makeHook), (passed) => (passed ? undefined : rule.refusal));
+    return after(passes(run, field, rule, value, makeHook), (passed) =>
+      passed ? undefined : rule.refusalOf(value as never),
+    );
   });
 }
 

@@ -8,11 +8,13 @@ import type { Validator } from "./validators/validator.js";
 export type BlueprintKind =
   | "string"
   | "number"
+  | "decimal"
   | "boolean"
   | "choice"
   | "date"
   | "day"
   | "json"
+  | "file"
   | "container"
   | "collection"
   | "dictionary"
@@ -77,6 +79,12 @@ export interface BlueprintOptions<
   readonly set?: (value: Value, hook: Hook) => Awaitable<Stored>;
   /** Other keys that input may use for the field. */
   readonly aliases?: readonly string[];
+  /** It is taken, checked and shown to hooks and effects, but never read or stored. */
+  readonly transient?: boolean;
+  /** A write that sets or changes one of these fields beside it must send it too. */
+  readonly requiredWith?: readonly string[];
+  /** Makes something of text that was sent, before it is converted. To refuse the text, throw. */
+  readonly parse?: (text: string, hook: Hook) => unknown;
 }
 
 /** Makes a misspelt option a compile error, which inferring `Given` would otherwise hide. */
@@ -84,16 +92,13 @@ export type KnownOptions<Given, Extra = never, Known = keyof BlueprintOptions<un
   readonly [Name in keyof Given]: Name extends Known ? unknown : "no such option";
 };
 
+type HookOption = "default" | "fixed" | "stamp" | "compute" | "parse";
+
 /** The few options that shape a model's types. */
 type TraitsOf<Given, Stored> = {
   [
-    Name in keyof Given &
-      ("required" | "nullable" | "storedAs" | "default" | "fixed" | "stamp" | "compute" | "get" | "set")
-  ]: Name extends "get" | "set"
-    ? Stored
-    : Name extends "default" | "fixed" | "stamp" | "compute"
-      ? true
-      : Given[Name];
+    Name in keyof Given & ("required" | "nullable" | "storedAs" | "transient" | HookOption | "get" | "set")
+  ]: Name extends "get" | "set" ? Stored : Name extends HookOption ? true : Given[Name];
 } & {};
 
 type PolicyOf<Given> = Given extends { readonly policies?: readonly (infer Each)[] }

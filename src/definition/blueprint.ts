@@ -9,6 +9,8 @@ export interface Recipe {
   readonly options: Options;
   /** By name; an item or an entry is named `*`. */
   readonly parts: Blueprints;
+  /** What stands for the blueprint itself among its parts, if `recursive` made it. */
+  readonly selves: readonly Blueprint[];
 }
 
 const recipes = /* @__PURE__ */ new WeakMap<object, Recipe>();
@@ -31,6 +33,7 @@ export function defineBlueprint<Result = Blueprint>(
   kind: Kind,
   given: object = {},
   parts: Blueprints = {},
+  selves: readonly Blueprint[] = [],
 ): Result {
   const options = snapshot<Options>(isObject(given) ? given : { [String(given as unknown)]: true });
   const { required = false, nullable = false, label, description, tags = [] } = options;
@@ -42,6 +45,6 @@ export function defineBlueprint<Result = Blueprint>(
     description,
     tags,
   });
-  recipes.set(blueprint, { kind, options, parts: { ...parts } });
+  recipes.set(blueprint, { kind, options, parts: { ...parts }, selves });
   return blueprint as Result;
 }

@@ -1,5 +1,16 @@
 /** The sort of value that a field holds, and that a built-in can work on. */
-export type Holds = "text" | "number" | "boolean" | "date" | "day" | "list" | "dictionary" | "object" | "any";
+export type Holds =
+  | "text"
+  | "number"
+  | "decimal"
+  | "boolean"
+  | "date"
+  | "day"
+  | "list"
+  | "dictionary"
+  | "object"
+  | "file"
+  | "any";
 
 /**
  * What the library knows about a sanitizer, masker or validator of its own. Those are pure and synchronous, so they

@@ -1,5 +1,5 @@
 import { suggest } from "../support/suggest.js";
-import { toList } from "../support/values.js";
+import { type Fields, toList } from "../support/values.js";
 
 /** One thing that is wrong with a definition. */
 export interface Mistake {
@@ -29,6 +29,17 @@ export function checkOptionNames(options: object, known: readonly string[], repo
   for (const name in options) {
     if (!known.includes(name)) report(`"${name}" is not an option here`, suggest(name, known));
   }
+}
+
+/** Reports each of the options `names` that a field has, where they would silently do nothing. */
+export function checkUseless(
+  options: Readonly<Fields>,
+  names: readonly string[],
+  on: string,
+  report: Report,
+): void {
+  for (const name of names)
+    if (options[name] !== undefined) report(`${name} has no effect on ${on}`, "Remove it");
 }
 
 /** Throws unless the argument of a built-in, such as `minLength`, is as it must be. */

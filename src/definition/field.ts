@@ -29,6 +29,9 @@ export interface Options extends Fields {
   readonly compute?: ValueHook;
   readonly storedAs?: string;
   readonly aliases?: readonly string[];
+  readonly transient?: boolean;
+  readonly requiredWith?: readonly string[];
+  readonly parse?: (text: string, hook: Hook) => unknown;
   readonly label?: string;
   readonly description?: string;
   readonly tags?: readonly string[];
@@ -44,6 +47,8 @@ export type Source = "sent" | "stored" | "checked";
 export interface Rule {
   readonly refusal: Refusal;
   readonly test: (value: never, hookOrSibling: never) => unknown;
+  /** A refusal that says more about one value that fails. */
+  readonly refusalOf: (value: never) => Refusal;
   readonly jsonSchema: Readonly<Fields> | undefined;
   /** A built-in needs no hook. */
   readonly builtIn: boolean;
@@ -65,6 +70,7 @@ export interface Field<Of extends Kind = Kind> {
   /** For messages to developers: the model's name, then the path with its variants. */
   readonly where: string;
   readonly parent: Field | undefined;
+  /** They lead in circles at a field that `repeats`. A walk that no data leads must stop there. */
   readonly parts: readonly Field[];
   /** The part that each key of input stands for, by name or by alias. */
   readonly inputs: ReadonlyMap<string, Field>;
@@ -92,6 +98,14 @@ export interface Field<Of extends Kind = Kind> {
   readonly takesBlank: boolean;
   /** It identifies the items of a collection. */
   readonly isKey: boolean;
+  /** It is never stored, or is inside a field that is not. */
+  readonly isTransient: boolean;
+  /** No one ever reads it: it is transient, or a file. */
+  readonly isWriteOnly: boolean;
+  /** It is a `recursive` structure, or is inside one. */
+  readonly isInTree: boolean;
+  /** Where a `recursive` structure holds itself: the level whose parts it shares. */
+  readonly repeats: Field | undefined;
 }
 
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };

@@ -29,6 +29,8 @@ interface Common<Name extends BlueprintKind> {
   convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
   /** What a stored object stands for in a scalar of this kind alone, if anything. */
   readonly fromDriver?: (stored: object) => unknown;
+  /** What equality goes by, where one value has several spellings. */
+  identityOf?(value: never): string;
   /** Checks what only this kind knows about a field, and completes it. Its parts are ready by then. */
   prepare?(field: Mutable<Field>, report: Report): void;
 }
@@ -78,11 +80,11 @@ type StructureName = "container" | "collection" | "dictionary" | "poly";
 type RecordMembers = "partsAre" | "partsOf" | "follow" | "take" | "join" | "changesIn";
 
 /** A single value, which can be masked and queried. */
-export type ScalarKind = Common<Exclude<BlueprintKind, StructureName | "ref" | "json">> &
+export type ScalarKind = Common<Exclude<BlueprintKind, StructureName | "ref" | "json" | "file">> &
   Having<"jsonSchema">;
 
 /** A value that is judged and replaced as a whole, but is no scalar. */
-export type WholeKind = Common<"json"> & Having<never>;
+export type WholeKind = Common<"json" | "file"> & Having<never>;
 
 export type StructureKind = Common<StructureName> &
   Having<RecordMembers | "read" | "isEcho" | "copy" | "judgeUpdates">;

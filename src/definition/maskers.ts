@@ -9,7 +9,7 @@ function textMasker(
   given: readonly unknown[],
   masker: (text: string) => string,
 ): (text: string) => string {
-  return builtInTool(masker, { name, given, suits: ["text", "day"] });
+  return builtInTool(masker, { name, given, suits: ["text", "day", "decimal"] });
 }
 
 /** Shows the last `count` characters, and none of a text that has no more: `••••••0199`. */

@@ -15,7 +15,7 @@ export type Masker<Value> = (value: Value, hook: Hook) => Awaitable<Value>;
  * `Value` is what its masker takes.
  */
 export interface Policy<Who extends string = string, Scope extends string = string, Value = unknown> {
-  readonly type: "allow" | "deny" | "mask" | "only";
+  readonly type: "allow" | "deny" | "mask" | "only" | "reserve";
   /** It applies to an actor who holds any of these roles or relations… */
   readonly who: readonly Who[];
   /** …and all of these. */
@@ -39,7 +39,18 @@ export interface OnlyMembers extends Placed {
   admits(run: Run, value: Fields): Eventually<boolean>;
 }
 
-export type PolicyMembers = (Placed & { readonly type: "allow" | "deny" }) | MaskMembers | OnlyMembers;
+/** What `reserve()` brings along. */
+export interface ReserveMembers extends Placed {
+  readonly type: "reserve";
+  readonly values: readonly unknown[];
+  /** Anyone may change or remove one of the values that is stored. */
+  readonly leave: boolean;
+  /** Refuses whatever in a write goes against any reserve of the model. */
+  enforce(run: Writing, root: Slot): void;
+}
+
+export type PolicyMembers =
+  (Placed & { readonly type: "allow" | "deny" }) | MaskMembers | OnlyMembers | ReserveMembers;
 
 /** A policy on a field of any type. */
 export type AnyPolicy = Policy<string, string, never> & PolicyMembers;
@@ -54,7 +65,10 @@ export function ofType<Type extends AnyPolicy["type"]>(
   return policies.filter((policy): policy is PolicyOfType<Type> => policy.type === type);
 }
 
-/** Whether a field's list judges it. A list of denies alone only adds to the inherited one. */
+/** Whether a field's list judges it. A list of denies and reserves alone only adds to the inherited one. */
 export function decides(policies: readonly AnyPolicy[] | undefined): boolean {
-  return !!policies && (policies.length === 0 || policies.some(({ type }) => type !== "deny"));
+  return (
+    !!policies &&
+    (policies.length === 0 || policies.some(({ type }) => type !== "deny" && type !== "reserve"))
+  );
 }

@@ -1,7 +1,7 @@
 import type { Awaitable } from "../support/eventually.js";
 import { builtInTool } from "./built-in.js";
-import { decimalOf } from "./decimal.js";
 import { checkArgument, checkCount } from "./definition-error.js";
+import { compareExactly, exactOf, type ForDecimals, type Numeric } from "./exact-numbers.js";
 import type { Hook } from "./hook.js";
 
 /** Cleans a converted value before it is validated. Null or undefined means that no value is left. */
@@ -11,8 +11,9 @@ function onText(name: string, clean: (text: string) => string): (text: string) =
   return builtInTool(clean, { name, suits: ["text"] });
 }
 
-function onNumber(name: string, clean: (value: number) => number): (value: number) => number {
-  return builtInTool(clean, { name, suits: ["number"] });
+/** `clean` gives a number for a number. What it gives for a decimal is converted again. */
+function onNumber(name: string, clean: (value: Numeric) => Numeric): (value: number) => number {
+  return builtInTool(clean as (value: number) => number, { name, suits: ["number", "decimal"] });
 }
 
 /** Removes white space, and a byte-order mark, from both ends. */
@@ -77,19 +78,26 @@ export function normalizeEmail(): (text: string) => string {
 }
 
 /** Rounds to `places` decimals as on paper: 1.005 becomes 1.01, and halves go away from zero. */
-export function round(places = 0): (value: number) => number {
+export function round(places = 0): ((value: number) => number) & ForDecimals {
   checkCount("round", places);
   return onNumber("round", (value) => {
-    const { digits, exponent } = decimalOf(Math.abs(value));
+    const { digits, exponent } = exactOf(value);
     if (exponent >= -places) return value;
     const unit = 10n ** BigInt(-places - exponent);
-    const rounded = Number(`${(digits + unit / 2n) / unit}e-${places}`);
-    return value < 0 && rounded > 0 ? -rounded : rounded;
+    const rounded = `${(digits + (digits < 0n ? -unit : unit) / 2n) / unit}e-${places}`;
+    return typeof value === "number" ? Number(rounded) : rounded;
   });
 }
 
 /** Moves a number into the range from `low` to `high`. */
-export function clamp(low: number, high: number): (value: number) => number {
+export function clamp(low: number, high: number): ((value: number) => number) & ForDecimals {
   checkArgument("clamp", low <= high, "two numbers, the lower one first");
-  return onNumber("clamp", (value) => Math.min(Math.max(value, low), high));
+  return onNumber("clamp", (value) => {
+    if (typeof value === "number") return Math.min(Math.max(value, low), high);
+    return compareExactly(value, low) < 0
+      ? String(low)
+      : compareExactly(value, high) > 0
+        ? String(high)
+        : value;
+  });
 }

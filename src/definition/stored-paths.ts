@@ -14,7 +14,7 @@ export function partStoredAt(holder: Field, key: string): Field | undefined {
   if (partsAre !== "field") return undefined;
   let ref: Field | undefined;
   for (const part of holder.parts) {
-    if (part.storedAs !== key || part.compute) continue;
+    if (part.storedAs !== key || part.compute || part.isTransient) continue;
     // A ref may share its key with the scalar that holds its id.
     if (part.kind.name !== "ref") return part;
     ref = part;

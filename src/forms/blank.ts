@@ -1,16 +1,18 @@
 import type { Interaction } from "../api/interaction-types.js";
 import { plainCopy } from "../rows/contents.js";
+import { tagOf } from "../structures/variants.js";
 import { type Fields, isNothing, ownValue } from "../support/values.js";
 import {
   entryKeysOf,
   entrySpot,
   fieldSpots,
+  isEmptyLevel,
   itemsOf,
   itemSpot,
   keyOf,
   rootSpot,
   type Spot,
-  tagOf,
+  startingVariantOf,
   variantSpot,
 } from "./spot.js";
 import { subjectOf } from "./subject.js";
@@ -27,12 +29,12 @@ function startingItems(list: Spot): unknown[] {
 
 function startingVariant(poly: Spot): unknown {
   const key = keyOf(poly.field)!;
-  const variant = poly.access.parts.find(({ field }) => field.name === tagOf(poly));
+  const variant = startingVariantOf(poly);
   if (!variant) return poly.field.required ? { [key]: "" } : "";
   const spot = variantSpot(poly, variant);
   return variant.field.kind.name === "ref"
     ? plainCopy(poly.value)
-    : { [key]: variant.field.name, ...(startingValue(spot) as Fields) };
+    : { [key]: tagOf(variant.field), ...(startingValue(spot) as Fields) };
 }
 
 export function startingValue(spot: Spot): unknown {
@@ -40,7 +42,11 @@ export function startingValue(spot: Spot): unknown {
   if (value === null) return null;
   switch (field.kind.partsAre) {
     case "field":
-      return Object.fromEntries(fieldSpots(spot).map((part) => [part.field.name, startingValue(part)]));
+      return Object.fromEntries(
+        fieldSpots(spot)
+          .filter((part) => !isEmptyLevel(part))
+          .map((part) => [part.field.name, startingValue(part)]),
+      );
     case "item":
       return startingItems(spot);
     case "entry":

@@ -74,6 +74,9 @@ export function noConstraints({ kind }: Field): Attributes {
 export function constraintsOf(field: Field): Attributes {
   const { kind, sanitizers } = field;
   if (kind.name === "string") return textConstraints(field);
+  if (kind.name === "decimal") return { inputmode: "decimal" };
+  if (kind.name === "file")
+    return field.options.types ? { accept: (field.options.types as string[]).join(",") } : {};
   // A sanitizer, such as `clamp`, may mend what the validators would refuse.
   if (sanitizers.length > 0) return noConstraints(field);
   if (kind.name === "number") return numberConstraints(field);

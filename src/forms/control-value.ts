@@ -24,6 +24,8 @@ export function controlValue(field: Field, value: unknown): Scalar {
   if (value == null) return "";
   if (field.kind.name === "json") return JSON.stringify(value, undefined, 2);
   const converted = convertAlone(field, value, "stored");
+  // With `parse` it is in a text input, and must come back as an echo.
+  if (converted instanceof Date && field.options.parse) return converted.toISOString();
   if (converted instanceof Date) return clockTime(field, converted);
   return (typeof converted === "object" ? value : converted) as Scalar;
 }

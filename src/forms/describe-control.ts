@@ -1,13 +1,16 @@
-// The control for one scalar or `json` field.
+// The control for one scalar, `json` or `file` field.
 import { convertAlone } from "../definition/convert.js";
-import type { Field } from "../definition/field.js";
+import type { ScalarKind, WholeKind } from "../definition/kind.js";
 import { Refusal } from "../definition/refusal.js";
+import type { Access } from "../plan/view.js";
 import { isNothing } from "../support/values.js";
 import { constraintsOf, keywordsOf, noConstraints } from "./constraints.js";
 import { controlValue } from "./control-value.js";
 import type { FormField, Scalar } from "./form-field.js";
 import { nameOf } from "./names.js";
 import { hasStored, isStoredKey, type Spot } from "./spot.js";
+
+type LeafName = (ScalarKind | WholeKind)["name"];
 
 /** `startDate` and `start_date` become "Start date". */
 export function inWords(name: string): string {
@@ -60,8 +63,11 @@ export function isRequired(spot: Spot): boolean {
 }
 
 /** A value that is no longer listed, or a mask, is offered too: a select would drop it otherwise. */
-export function optionsOf(field: Field, current: readonly Scalar[]): FormField["options"] {
-  const values = new Set([...(field.options.values as Scalar[]), ...current.filter((value) => value !== "")]);
+export function optionsOf({ field, reserves }: Access, current: readonly Scalar[]): FormField["options"] {
+  const own = (field.options.values as Scalar[]).filter(
+    (value) => !reserves.some(({ values }) => values.includes(value)),
+  );
+  const values = new Set([...own, ...current.filter((value) => value !== "")]);
   return Array.from(values, (value) => ({ value, label: String(value) }));
 }
 
@@ -91,18 +97,31 @@ function textType({ field }: Spot, text: string, exempt: boolean): FormField["ty
   return format === "email" ? "email" : format === "uri" ? "url" : "text";
 }
 
-function typeOf(spot: Spot, value: Scalar, exempt: boolean): FormField["type"] {
-  switch (spot.field.kind.name) {
+/** The types of the controls that are typed into. */
+function typeOf(
+  spot: Spot,
+  kind: Exclude<LeafName, "boolean" | "choice">,
+  value: Scalar,
+  exempt: boolean,
+): FormField["type"] {
+  // The other types would refuse, or rewrite, the text that `parse` is for.
+  if (spot.field.options.parse && kind !== "json") return textType(spot, String(value), true);
+  switch (kind) {
+    case "string":
+      return textType(spot, String(value), exempt);
     case "number":
       return "number";
+    // A number input would put it through a float.
+    case "decimal":
+      return "text";
     case "date":
       return "datetime-local";
     case "day":
       return /^(?:\d{4}-\d\d-\d\d)?$/.test(String(value)) ? "date" : "text";
     case "json":
       return "textarea";
-    default:
-      return textType(spot, String(value), exempt);
+    case "file":
+      return "file";
   }
 }
 
@@ -121,22 +140,25 @@ function describeBoolean(spot: Spot): FormField {
   return { ...bareControl(spot, "checkbox"), required, value };
 }
 
-export function describeControl(spot: Spot): FormField {
+export function describeControl(spot: Spot, kind: LeafName): FormField {
   const { field } = spot;
   const value = controlValue(field, spot.value);
   if (isStoredKey(spot)) {
     const key = spot.value instanceof Date ? spot.value.toISOString() : ((spot.value ?? "") as Scalar);
     return { ...bareControl(spot, "hidden"), value: key };
   }
-  if (field.kind.name === "boolean") return describeBoolean(spot);
+  if (kind === "boolean") return describeBoolean(spot);
   const required = isRequired(spot);
-  if (field.kind.name === "choice")
-    return { ...bareControl(spot, "select"), required, options: optionsOf(field, [value]), value };
+  if (kind === "choice")
+    return { ...bareControl(spot, "select"), required, options: optionsOf(spot.access, [value]), value };
 
   const exempt = isExempt(spot);
-  const type = typeOf(spot, value, exempt);
+  const type = typeOf(spot, kind, value, exempt);
   // A browser would fill in the password of whoever is at the keyboard, and it would be saved.
   const autofill = type === "password" && { autocomplete: "new-password" };
-  const attributes = { ...(exempt ? noConstraints(field) : constraintsOf(field)), ...autofill };
+  const attributes = {
+    ...(field.options.parse ? {} : exempt ? noConstraints(field) : constraintsOf(field)),
+    ...autofill,
+  };
   return { ...bareControl(spot, type), required, attributes, value };
 }

@@ -1,6 +1,7 @@
 import type { Interaction } from "../api/interaction-types.js";
 import { isScalar } from "../definition/field.js";
 import { type PathArgument, segmentsOf } from "../support/path.js";
+import { constraintsOf } from "./constraints.js";
 import { controlValue } from "./control-value.js";
 import { bareControl, describeControl, isRequired, optionsOf } from "./describe-control.js";
 import type { FormField } from "./form-field.js";
@@ -10,6 +11,7 @@ import {
   entrySpot,
   fieldSpots,
   hasStored,
+  isEmptyLevel,
   isWritable,
   itemsOf,
   itemSpot,
@@ -17,7 +19,7 @@ import {
   mayAdd,
   rootSpot,
   type Spot,
-  tagOf,
+  startingVariantOf,
   variantSpot,
 } from "./spot.js";
 import { subjectOf } from "./subject.js";
@@ -46,7 +48,7 @@ function describeChoices(list: Spot): FormField {
   return {
     ...bareControl(list, "select"),
     attributes: { multiple: true },
-    options: optionsOf(item, value),
+    options: optionsOf(list.access.parts[0]!, value),
     value,
   };
 }
@@ -59,6 +61,10 @@ function describeList(list: Spot, [step, ...rest]: Wanted): FormField[] {
     index < items.length || mayAdd(list, access) ? describe(itemSpot(list, index, items[index]), rest) : [];
   if (step !== undefined) return /^\d+$/.test(step) ? row(Number(step)) : [];
   if (item.kind.name === "choice") return [describeChoices(list)];
+  if (item.kind.name === "file") {
+    const attributes = { ...constraintsOf(item), multiple: true } as const;
+    return [{ ...bareControl(list, "file"), required: isRequired(list), attributes }];
+  }
 
   // A spare row is offered where leaving it empty adds nothing.
   const hasSpare = isScalar(item) && item.holds !== "boolean" && item.options.allowBlank !== true;
@@ -93,16 +99,18 @@ function inVariant(control: FormField, chooser: FormField, variant: string): For
 
 function describePoly(poly: Spot, wanted: Wanted): FormField[] {
   const key = keyOf(poly.field)!;
-  const variants = poly.access.parts.filter((each) => each.field.name === tagOf(poly) || mayAdd(poly, each));
+  const current = startingVariantOf(poly);
+  const variants = poly.access.parts.filter((each) => each === current || mayAdd(poly, each));
   const chooser: FormField = {
     ...bareControl(poly, "select"),
     name: nameOf([...poly.path, key]),
     required: isRequired(poly),
     options: variants.map(({ field }) => ({ value: field.name, label: field.options.label ?? field.name })),
-    value: variants.find(({ field }) => field.name === tagOf(poly))?.field.name ?? "",
+    value: current?.field.name ?? "",
   };
   const controls = variants
     .filter(({ field }) => field.kind.name !== "ref")
+    .filter((access) => wanted.length > 0 || !isEmptyLevel(variantSpot(poly, access)))
     .flatMap((access) =>
       describe(variantSpot(poly, access), wanted).map((each) => inVariant(each, chooser, access.field.name)),
     );
@@ -110,19 +118,22 @@ function describePoly(poly: Spot, wanted: Wanted): FormField[] {
 }
 
 function describe(spot: Spot, wanted: Wanted): FormField[] {
-  switch (spot.field.kind.partsAre) {
-    case "field":
+  const { kind } = spot.field;
+  switch (kind.name) {
+    case "container":
       return fieldSpots(spot)
-        .filter(({ field }) => (wanted[0] ?? field.name) === field.name)
+        .filter((part) => (wanted.length > 0 ? wanted[0] === part.field.name : !isEmptyLevel(part)))
         .flatMap((part) => describe(part, wanted.slice(1)));
-    case "item":
+    case "collection":
       return describeList(spot, wanted);
-    case "entry":
+    case "dictionary":
       return describeDictionary(spot, wanted);
-    case "variant":
+    case "poly":
       return describePoly(spot, wanted);
+    case "ref":
+      return [];
     default:
-      return wanted.length === 0 ? [describeControl(spot)] : [];
+      return wanted.length === 0 ? [describeControl(spot, kind.name)] : [];
   }
 }
 

@@ -15,6 +15,7 @@ export interface FormField {
     | "number"
     | "date"
     | "datetime-local"
+    | "file"
     | "checkbox"
     | "hidden"
     | "select"

@@ -1,6 +1,7 @@
 // The places of a form, found by walking what the actor may write alongside what it reads.
 import { type Field, isStructure } from "../definition/field.js";
 import type { Access } from "../plan/view.js";
+import { variantOf } from "../structures/variants.js";
 import type { Path } from "../support/path.js";
 import { isNothing, isRecord, ownValue } from "../support/values.js";
 import type { Subject } from "./subject.js";
@@ -59,7 +60,12 @@ export function keyOf({ options }: Field): string | undefined {
 }
 
 export function fieldSpot(parent: Spot, access: Access): Spot {
-  return spotIn(parent, access, access.field.name, ownValue(parent.value, access.field.name));
+  return spotIn(
+    parent,
+    access,
+    access.field.name,
+    access.field.isWriteOnly ? undefined : ownValue(parent.value, access.field.name),
+  );
 }
 
 export function entrySpot(parent: Spot, key: string): Spot {
@@ -80,13 +86,18 @@ export function itemSpot(list: Spot, index: number, item: unknown): Spot {
   return spotIn(list, list.access.parts[0]!, index, item, merges);
 }
 
-/** The name of the variant that a poly starts with, if it has one. */
-export function tagOf({ field, value }: Spot): unknown {
-  return ownValue(value, keyOf(field)!);
+/** The variant that a poly starts with, if it has one. */
+export function startingVariantOf({ access, field, value }: Spot): Access | undefined {
+  return variantOf(access, ownValue(value, keyOf(field)!));
+}
+
+/** A tree goes on for ever, so a form has only the levels that hold something, and those that are asked for. */
+export function isEmptyLevel({ field, value }: Spot): boolean {
+  return field.repeats !== undefined && value == null;
 }
 
 export function variantSpot(poly: Spot, access: Access): Spot {
-  const isCurrent = access.field.name === tagOf(poly);
+  const isCurrent = access === startingVariantOf(poly);
   return spotIn(poly, access, undefined, isCurrent ? poly.value : undefined, isCurrent);
 }
 

@@ -10,7 +10,7 @@ import { linkedPlan, targetOf } from "../structures/ref.js";
 import { type PathArgument, segmentsOf } from "../support/path.js";
 import { suggest } from "../support/suggest.js";
 import { isRecord } from "../support/values.js";
-import { reasonFor, type Situation, storeNote } from "./reasons.js";
+import { reasonFor, reserveNote, type Situation, storeNote, treeNote } from "./reasons.js";
 
 /** What an actor gets of one field, and why. */
 export interface Explanation {
@@ -23,7 +23,7 @@ const NARROWEST_FIRST = ["deny", "mask", "allow"] as const;
 
 function explainAccess(situation: Situation, access: Access, isWhole = false): Explanation {
   const { open, visible } = access;
-  const reason = reasonFor(situation, access) + (open ? storeNote(situation) : "");
+  const reason = reasonFor(situation, access) + (open ? reserveNote(access) + storeNote(situation) : "");
   return { access: open || (visible && isWhole) ? "allow" : visible ? "mask" : "deny", reason };
 }
 
@@ -55,7 +55,10 @@ function explainPath(
   const explanations = follow(record, steps, stored).map((destination) => {
     const { access, rest, isPolyKey } = destination;
     if (rest.length > 0 && access.open) return explainInside(terms, destination);
-    return explainAccess(situation, situation.plan.base === "delete" ? record : access, isPolyKey);
+    const explained = explainAccess(situation, situation.plan.base === "delete" ? record : access, isPolyKey);
+    // A path into one linked record asks about that record's field.
+    if (rest.length > 0 && access.field.position === "field") return explained;
+    return { ...explained, reason: explained.reason + treeNote(situation, access.field) };
   });
   // As for `can`, a path that several variants share is only as open as it is in each.
   const narrowest = NARROWEST_FIRST.flatMap((access) =>

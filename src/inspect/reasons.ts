@@ -2,10 +2,12 @@
 import { type Field, isStructure } from "../definition/field.js";
 import type { AnyPolicy } from "../definition/policy.js";
 import type { Answer, AnyRelation } from "../definition/relations.js";
+import { isWrite } from "../definition/scopes.js";
 import { namesIn } from "../plan/condition.js";
 import { applies, policiesOf, type Question } from "../plan/judge.js";
 import { type Plan, questionFor } from "../plan/plan.js";
 import type { Access } from "../plan/view.js";
+import { reachedFrom } from "../support/reach.js";
 import { type Fields, isObject } from "../support/values.js";
 import { policyText } from "./wording.js";
 
@@ -147,6 +149,8 @@ function whyReadOnly(field: Field): string {
 
 function whyClosed(situation: Situation, { field, openWhenNew }: Access, isLeaf: boolean): string {
   if (field.readOnly && situation.plan.base !== "read") return whyReadOnly(field);
+  if (field.isWriteOnly && situation.plan.base === "read")
+    return `it is ${field.holds === "file" ? "a file" : "transient"}, so no one reads it.`;
   // What shuts the field whatever the unknown relations are is the better answer.
   const obstacle =
     findObstacle(situation, field, isLeaf, questionIn(situation, true)) ??
@@ -156,15 +160,31 @@ function whyClosed(situation: Situation, { field, openWhenNew }: Access, isLeaf:
   return (obstacle ?? `no policy on ${placeOf(field)} allows this actor.`) + note;
 }
 
-function whyOpen(situation: Situation, access: Access, isLeaf: boolean): string {
+/** Whether a visible leaf can be reached from a field of a tree, other than through the structures `passed`. */
+function leadsOut(access: Access, passed: readonly Access[]): boolean {
+  const inside = reachedFrom(access, (each) => each.visible && !passed.includes(each));
+  return !access.field.isInTree || inside.some(({ parts, visible }) => visible && parts.length === 0);
+}
+
+function whyOpen(
+  situation: Situation,
+  access: Access,
+  isLeaf: boolean,
+  passed: readonly Access[] = [],
+): string {
   const { field, open, parts } = access;
   const question = questionIn(situation, false);
   if (!isLeaf) {
+    // In a tree, the way down to an open leaf must not come back to a level that it has been through.
+    const ahead = parts.filter((each) => !passed.includes(each) && leadsOut(each, [...passed, access]));
     const part =
-      parts.find((each) => each.open && !each.field.isKey) ??
-      parts.find((each) => each.visible && !each.field.isKey) ??
-      access.shown[0];
-    if (part) return part.parts.length > 0 ? whyOpen(situation, part, false) : reasonFor(situation, part);
+      ahead.find((each) => each.open && !each.field.isKey) ??
+      ahead.find((each) => each.visible && !each.field.isKey) ??
+      ahead.find((each) => each.visible);
+    if (part)
+      return part.parts.length > 0
+        ? whyOpen(situation, part, false, [...passed, access])
+        : reasonFor(situation, part);
   }
   if (field.isKey && situation.plan.base === "read")
     return "it is the key of its collection, and is read whenever its item is.";
@@ -191,4 +211,22 @@ export function storeNote({ plan }: Situation): string {
     .filter((policy) => applies(policy, true, question) !== true)
     .map((policy) => ` The record about to be stored must also meet ${cite(policy, root)}.`)
     .join("");
+}
+
+/** The reserves that bind the actor on a choice, or on the items of a list. */
+export function reserveNote({ field, parts, reserves }: Access): string {
+  const binding = field.holds === "list" ? parts[0]!.reserves : reserves;
+  return binding
+    .map(
+      (policy) =>
+        ` ${policyText(policy)} keeps ${policy.values.length > 1 ? "those values" : "that value"} from this actor.`,
+    )
+    .join("");
+}
+
+/** Input for a ref is dropped, which is the first thing that someone with a tree meets. */
+export function treeNote({ plan }: Situation, field: Field): string {
+  const isList = ({ kind }: Field): boolean => kind.partsAre === "item" || kind.partsAre === "entry";
+  if (!isWrite(plan.base) || !reachedFrom(field, isList).some(({ kind }) => kind.name === "ref")) return "";
+  return " Input for a ref is dropped. To write a tree as one record, use recursive(); to link a record, write its id.";
 }

@@ -27,12 +27,15 @@ export function isOwnershipText(text: string): boolean {
   return text.startsWith("ownedBy(");
 }
 
-function namesText(names: readonly string[]): string {
+function namesText(names: readonly unknown[]): string {
   const quoted = names.map((name) => JSON.stringify(name)).join(", ");
   return names.length === 1 ? quoted : `[${quoted}]`;
 }
 
-export function policyText({ type, who, scopes, also, masker }: AnyPolicy): string {
+export function policyText(policy: AnyPolicy): string {
+  const { type, who, scopes, also, masker } = policy;
+  if (policy.type === "reserve")
+    return `reserve(${namesText(who)}, ${namesText(policy.values)}${policy.leave ? ", { leave: true }" : ""})`;
   const hasUsualScope = scopes.length === 1 && scopes[0] === (masker ? "read" : "*");
   const given = [
     namesText(who),

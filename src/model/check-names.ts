@@ -1,6 +1,7 @@
 import type { Report } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
 import { isWrite } from "../definition/scopes.js";
+import { suggest } from "../support/suggest.js";
 import type { Vocabulary } from "./definition.js";
 
 /** Reports a key that every object answers to, whether or not it holds one. */
@@ -10,23 +11,33 @@ export function checkKeyName(name: string, report: Report): void {
 
 function isWritable(field: Field, vocabulary: Vocabulary): boolean {
   if (field.fixed || field.options.default !== undefined) return true;
-  if (field.readOnly) return false;
+  if (field.readOnly || field.repeats) return !field.readOnly;
   if (field.parts.length > 0) return field.parts.some((part) => isWritable(part, vocabulary));
   const writes = (scope: string): boolean =>
     scope === "*" || scope === "write" || isWrite(vocabulary.scopes.get(scope));
   return !!field.judge?.policies.some(({ type, scopes }) => type === "allow" && scopes.some(writes));
 }
 
+function checkRequiredWith(field: Field, parts: readonly Field[], report: Report): void {
+  const names = parts.filter((part) => part !== field && !part.readOnly).map(({ name }) => name);
+  for (const name of field.options.requiredWith ?? []) {
+    if (names.includes(name) || field.readOnly) continue;
+    const fix = names.length > 0 ? suggest(name, names) : "Remove it";
+    report(`requiredWith names "${name}", which is no field beside it that input sets`, fix);
+  }
+}
+
 /** Reports the unsafe and the clashing names among an object's fields. */
 export function checkNames(
   parts: readonly Field[],
   vocabulary: Vocabulary,
-  reportAt: (where: string) => Report,
+  reportOn: (field: Field) => Report,
 ): void {
   const inputs = new Map<string, Field>();
   const stored = new Map<string, Field>();
   for (const part of parts) {
-    const report = reportAt(part.where);
+    const report = reportOn(part);
+    checkRequiredWith(part, parts, report);
     const names = new Set([part.name, ...(part.options.aliases ?? [])]);
     for (const name of new Set([...names, part.storedAs])) checkKeyName(name, report);
     if (!isWritable(part, vocabulary)) continue;
@@ -37,6 +48,6 @@ export function checkNames(
       taken.set(key, part);
     };
     for (const name of names) claim(inputs, name, "name or alias");
-    claim(stored, part.storedAs, "stored key");
+    if (!part.isTransient) claim(stored, part.storedAs, "stored key");
   }
 }

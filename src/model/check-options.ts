@@ -1,5 +1,5 @@
 import type { Recipe } from "../definition/blueprint.js";
-import { checkOptionNames, type Report } from "../definition/definition-error.js";
+import { checkOptionNames, checkUseless, type Report } from "../definition/definition-error.js";
 import type { Options } from "../definition/field.js";
 import { isObject } from "../support/values.js";
 import { isNameList } from "./vocabulary.js";
@@ -17,7 +17,7 @@ const HOOK: Expectation = ["a function", isFunction];
 
 const EXPECTED: Readonly<Record<string, Expectation | undefined>> = {
   policies: [
-    "a list of allow(), deny(), mask() or only()",
+    "a list of allow(), deny(), mask(), only() or reserve()",
     listOf((item) => isObject(item) && "also" in item),
   ],
   sanitizers: ["a list of functions, such as [trim()]", listOf(isFunction)],
@@ -35,18 +35,38 @@ const EXPECTED: Readonly<Record<string, Expectation | undefined>> = {
   compute: HOOK,
   storedAs: TEXT,
   aliases: NAMES,
+  transient: FLAG,
+  requiredWith: NAMES,
+  parse: HOOK,
   label: TEXT,
   description: TEXT,
   tags: NAMES,
 };
 
-export const FOR_WRITING = ["default", "fixed", "stamp", "set", "aliases", "sanitizers", "validators"];
+export const FOR_WRITING = [
+  "default",
+  "fixed",
+  "stamp",
+  "set",
+  "aliases",
+  "sanitizers",
+  "validators",
+  "transient",
+  "requiredWith",
+  "parse",
+];
 
-/** Reports each of the options `names` that a field has, where they would silently do nothing. */
-export function checkUseless(options: Options, names: readonly string[], on: string, report: Report): void {
-  for (const name of names)
-    if (options[name] !== undefined) report(`${name} has no effect on ${on}`, "Remove it");
-}
+/** The options that speak of a field's place in its object. An item, an entry and a variant have none. */
+export const FOR_NAMED_FIELDS = [
+  "default",
+  "fixed",
+  "stamp",
+  "compute",
+  "storedAs",
+  "aliases",
+  "transient",
+  "requiredWith",
+];
 
 /** The options of a blueprint, less those that are not valid. */
 export function checkOptions({ kind, options }: Recipe, report: Report): Options {
@@ -60,5 +80,8 @@ export function checkOptions({ kind, options }: Recipe, report: Report): Options
   }
   if (valid.compute) checkUseless(valid, [...FOR_WRITING, "storedAs"], "a computed field", report);
   if (valid.stamp) checkUseless(valid, ["fixed", "default"], "a stamped field", report);
+  if (valid.stamp ?? valid.fixed)
+    checkUseless(valid, ["requiredWith", "parse"], "a field that input never sets", report);
+  if (valid.transient) checkUseless(valid, ["get", "set", "storedAs", "stamp"], "a transient field", report);
   return valid;
 }

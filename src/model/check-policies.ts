@@ -36,7 +36,10 @@ export function checkPolicies(field: Field, vocabulary: Vocabulary, report: Repo
   }
 
   let holder: Field | undefined = field;
-  while (holder && !holder.options.policies) holder = holder.parent;
+  // A reserve says nothing of who may use the field at all.
+  const speaks = ({ options, policies }: Field): boolean =>
+    !!options.policies && (policies.length === 0 || policies.some(({ type }) => type !== "reserve"));
+  while (holder && !speaks(holder)) holder = holder.parent;
   if (!holder && field.parent && field.parts.length === 0) {
     report(
       "it has no policy, on it or above it",

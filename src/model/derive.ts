@@ -25,7 +25,7 @@ function mergeOptions<Base extends object>(base: Base, added: Partial<Base>): Mu
 function joinPolicies(field: Field, added: readonly AnyPolicy[]): readonly AnyPolicy[] | undefined {
   if (added.length === 0) return field.options.policies;
   const joined = [...field.policies, ...added];
-  // Denies alone would turn "no one" into "whoever the list above allows".
+  // Denies and reserves alone would turn "no one" into "whoever the list above allows".
   if (field.judge === field) return decides(joined) ? joined : [NO_ONE, ...joined];
   const inherited = field.judge?.policies.filter(({ type }) => type === "allow") ?? [];
   return decides(added) ? [...inherited, ...joined] : joined;
@@ -34,6 +34,13 @@ function joinPolicies(field: Field, added: readonly AnyPolicy[]): readonly AnyPo
 function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   const added = recipeOf(blueprint);
   if (!added) return blueprint;
+  if (!recipeOf(recipeOf(field.parent!.blueprint)!.parts[field.name])) {
+    throw new DefinitionError({
+      path: field.where,
+      cause: "extend cannot change one level of a recursive structure",
+      fix: "Extend its first level, which changes all",
+    });
+  }
   if (added.kind.name !== field.kind.name) {
     throw new DefinitionError({
       path: field.where,
@@ -43,11 +50,12 @@ function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   }
   const options = mergeOptions(field.options, added.options);
   if (Array.isArray(added.options.policies)) options.policies = joinPolicies(field, added.options.policies);
-  return defineBlueprint(added.kind, options, mergeParts(field, added.parts));
+  const selves = [...recipeOf(field.blueprint)!.selves, ...added.selves];
+  return defineBlueprint(added.kind, options, mergeParts(field, added.parts), selves);
 }
 
 function mergeParts(field: Field, added: Blueprints): Blueprints {
-  const parts = new Map(field.parts.map((part) => [part.name, part.blueprint]));
+  const parts = new Map(Object.entries(recipeOf(field.blueprint)!.parts));
   for (const [name, blueprint] of Object.entries(added)) {
     const part = field.parts.find((each) => each.name === name);
     parts.set(name, part ? mergeBlueprint(part, blueprint) : blueprint);

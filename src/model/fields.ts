@@ -1,15 +1,16 @@
-import { type Recipe, recipeOf } from "../definition/blueprint.js";
+import { recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import { convertAlone } from "../definition/convert.js";
 import type { Report } from "../definition/definition-error.js";
-import { type Field, isStructure, type Mutable, type Position } from "../definition/field.js";
+import { type Field, isStructure, type Mutable } from "../definition/field.js";
 import { checkPlacement } from "../definition/placement.js";
-import { decides } from "../definition/policy.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkNames } from "./check-names.js";
 import { checkOptions } from "./check-options.js";
 import { checkPolicies } from "./check-policies.js";
 import type { Vocabulary } from "./definition.js";
+import { Levels, optionsOfLevels } from "./levels.js";
+import { makeField, type Placement } from "./make-field.js";
 import { ruleFor } from "./rules.js";
 
 function checkDefault(field: Mutable<Field>, report: Report): void {
@@ -38,71 +39,62 @@ export function layOutFields(
   reportAt: (where: string) => Report,
 ): Field[] {
   const fields: Mutable<Field>[] = [];
+  const levels = new Levels();
+  /** In the order in which their parts were laid out. Those of a tree wait until all its levels are there. */
+  let unfinished: Mutable<Field>[] = [];
+  /** The fields of later levels, whose mistakes are those of the first. */
+  const copies = new Set<Field | undefined>();
+  const reportOn = (field: Field): Report => (copies.has(field) ? () => {} : reportAt(field.where));
 
-  function add(blueprint: Blueprint, recipe: Recipe, name: string, parent?: Field): Field {
-    const { kind } = recipe;
-    const position: Position = parent?.kind.partsAre ?? "record";
-    const where = parent ? `${parent.where}.${name}` : name;
-    const report = reportAt(where);
-    const options = checkOptions(recipe, report);
-    const isInPath = position === "field" || position === "entry";
-    const fixed = options.stamp ?? options.fixed;
-    const field: Mutable<Field> = {
-      index: fields.length,
-      name,
-      position,
-      path: isInPath && parent?.path ? `${parent.path}.${name}` : isInPath ? name : (parent?.path ?? ""),
-      where,
-      parent,
-      parts: [],
-      inputs: new Map(),
-      blueprint,
-      kind,
-      holds: kind.holds,
-      options,
-      required: options.required ?? false,
-      nullable: options.nullable ?? false,
-      storedAs: options.storedAs ?? name,
-      get: options.get,
-      compute: options.compute,
-      fixed,
-      sanitizers: options.sanitizers ?? [],
-      rules: [],
-      policies: options.policies ?? [],
-      judge: parent?.judge,
-      readOnly: !!(parent?.readOnly || options.compute || fixed || kind.name === "ref"),
-      takesBlank: kind.name === "string",
-      isKey: false,
-    };
-    if (decides(options.policies)) field.judge = field;
-    fields.push(field);
-
-    field.parts = Object.entries(recipe.parts).flatMap(([partName, part]) => {
-      const partRecipe = recipeOf(part);
-      if (partRecipe) return [add(part, partRecipe, partName, field)];
-      reportAt(`${where}.${partName}`)(
-        "it is not a blueprint",
-        "Call one, such as string(); put a model in ref()",
-      );
-      return [];
-    });
-    field.inputs = inputsOf(field.parts);
-    kind.prepare?.(field, report);
-
+  function finish(field: Mutable<Field>): void {
+    const report = reportOn(field);
+    field.kind.prepare?.(field, report);
     checkPolicies(field, vocabulary, report);
     checkDefault(field, report);
+    if (field.kind.partsAre === "field") checkNames(field.parts, vocabulary, reportOn);
+  }
 
-    if (kind.partsAre === "field") checkNames(field.parts, vocabulary, reportAt);
+  function addPart(holder: Field, name: string, part: Blueprint): Field | [] {
+    const placement = { name, where: `${holder.where}.${name}`, parent: holder };
+    if (recipeOf(part)) return add(part, placement);
+    const level = levels.at(part, holder, reportAt(placement.where));
+    if (level) return add(level.first.blueprint, { ...placement, level });
+    reportAt(placement.where)("it is not a blueprint", "Call one, such as string(); put a model in ref()");
+    return [];
+  }
+
+  function add(blueprint: Blueprint, placement: Placement): Field {
+    const { where, parent, level } = placement;
+    const recipe = recipeOf(blueprint)!;
+    const isCopy = !!level || (!!parent && copies.has(parent));
+    const options = level
+      ? optionsOfLevels(level.first)
+      : checkOptions(recipe, isCopy ? () => {} : reportAt(where));
+    const field = makeField(fields.length, blueprint, options, placement);
+    fields.push(field);
+    if (isCopy) copies.add(field);
+
+    if (!field.repeats) {
+      if (recipe.selves.length > 0) levels.add(field, level);
+      field.parts = Object.entries(recipe.parts).flatMap(([name, part]) => addPart(field, name, part));
+      field.inputs = inputsOf(field.parts);
+    }
+    unfinished.push(field);
+    if (!parent?.isInTree) {
+      for (const each of unfinished)
+        if (each.repeats) ({ parts: each.parts, inputs: each.inputs } = each.repeats);
+      unfinished.forEach(finish);
+      unfinished = [];
+    }
     return field;
   }
 
-  add(record, recipeOf(record)!, modelName);
+  add(record, { name: modelName, where: modelName, parent: undefined });
   // Last, since a validator may name any field of the model.
   for (const field of fields) {
-    const report = reportAt(field.where);
     const { policies, sanitizers, options } = field;
     for (const tool of [...policies, ...sanitizers, ...(options.validators ?? [])])
-      checkPlacement(tool, field, report, vocabulary.scopes);
+      checkPlacement(tool, field, reportOn(field), vocabulary.scopes);
     field.rules = (options.validators ?? []).map((validator) => ruleFor(field, validator));
   }
   return fields;

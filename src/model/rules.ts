@@ -25,5 +25,17 @@ export function ruleFor(field: Field, given: AnyValidator): Rule {
     "~standard" in given ? fromSchema(given) : (facts?.fit?.(field) ?? given);
   const within = path?.split(".").map((step) => (/^\d+$/.test(step) ? Number(step) : step));
   const refusal = new Refusal(code, message, params, within);
-  return { refusal, test, jsonSchema, builtIn: !!facts, sibling: facts?.sibling, comparer: facts?.comparer };
+  const refusalOf = (value: never): Refusal => {
+    const cause = facts?.causeOf?.(value);
+    return cause ? new Refusal(code, cause, params) : refusal;
+  };
+  return {
+    refusal,
+    refusalOf,
+    test,
+    jsonSchema,
+    builtIn: !!facts,
+    sibling: facts?.sibling,
+    comparer: facts?.comparer,
+  };
 }

@@ -4,6 +4,7 @@ import { type AnyPolicy, ofType, type PolicyOfType } from "../definition/policy.
 import { type BaseScope, covers } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { all, any, type Condition } from "./condition.js";
+import { foldUp } from "./fold.js";
 
 /** What is being asked of the policies. */
 export interface Question {
@@ -18,6 +19,12 @@ export interface Mask {
   readonly masker: ValueHook;
 }
 
+/** A reserve that binds the actor, unless it is `lifted`. */
+export interface Reservation {
+  readonly lifted: Condition;
+  readonly policy: PolicyOfType<"reserve">;
+}
+
 /** What the policies of one scope say of one field. */
 export interface Ruling {
   /** The list that judges it allows, and nothing denies. */
@@ -30,6 +37,18 @@ export interface Ruling {
   readonly visible: Condition;
   /** Where it is not open, the first of these that applies is used. */
   readonly masks: readonly Mask[];
+  /** On a write of a choice: its own reserves, and those of the list that it is the item of. */
+  readonly reservations: readonly Reservation[];
+}
+
+/** What the policies on a field, and above it, say whatever is inside it. */
+interface Standing extends Pick<Ruling, "allowed" | "granted"> {
+  /** One of its own allows applies. */
+  readonly listed: Condition;
+  /** Nothing on it or above it denies. */
+  readonly undenied: Condition;
+  /** No gate above it and no `only` is shut. */
+  readonly passage: Condition;
 }
 
 /** When a policy is known to apply (`is`), or known not to. Its scopes are not looked at. */
@@ -53,47 +72,84 @@ export function admitted({ root }: Definition, question: Question): Condition {
   return all(policiesOf(root, "only", question).map((policy) => applies(policy, true, question)));
 }
 
+function isGate(field: Field): boolean {
+  return field.judge === field && field.position !== "record";
+}
+
+function standingsOf({ fields }: Definition, question: Question, entry: Condition): Standing[] {
+  const standings: Standing[] = [];
+  for (const field of fields) {
+    const own = (type: "allow" | "deny", is: boolean): Condition[] =>
+      policiesOf(field, type, question).map((policy) => applies(policy, is, question));
+    const above = field.parent && standings[field.parent.index]!;
+    const passage = !above ? entry : isGate(field.parent!) ? above.granted : above.passage;
+    const undenied = all([above?.undenied ?? true, ...own("deny", false)]);
+    const listed = any(own("allow", true));
+    const allowed = all([
+      undenied,
+      field.judge === field ? listed : !!field.judge && standings[field.judge.index]!.listed,
+    ]);
+    standings.push({ listed, undenied, passage, allowed, granted: all([passage, allowed]) });
+  }
+  return standings;
+}
+
+function masksOn(field: Field, { passage, undenied }: Standing, question: Question): Mask[] {
+  return policiesOf(field, "mask", question)
+    .map((policy) => ({
+      when: all([passage, undenied, applies(policy, true, question)]),
+      masker: policy.masker,
+    }))
+    .filter(({ when }) => when !== false);
+}
+
+function reservationsOn(field: Field, question: Question): Reservation[] {
+  if (field.kind.name !== "choice") return [];
+  return (field.position === "item" ? [field.parent!, field] : [field])
+    .flatMap((holder) => policiesOf(holder, "reserve", question))
+    .map((policy) => ({ lifted: applies(policy, true, question), policy }))
+    .filter(({ lifted }) => lifted !== true);
+}
+
+/** A variant without fields still holds its poly's key, so it is judged like a scalar. */
+function isLeaf({ kind, position, parts }: Field): boolean {
+  return !kind.partsAre || (position === "variant" && parts.length === 0);
+}
+
 /** The ruling on each field, by its index. `entry` is when the actor is let into the record at all. */
 export function judge(
   definition: Definition,
   question: Question,
   entry = admitted(definition, question),
 ): Ruling[] {
-  const rulings: Ruling[] = [];
+  const { fields } = definition;
   const reading = question.base === "read";
+  const standings = standingsOf(definition, question, entry);
+  const isShut = (field: Field): boolean => (reading ? field.isWriteOnly : field.readOnly);
+  const leafOpen = (field: Field): Condition => !isShut(field) && standings[field.index]!.granted;
+  const masks = fields.map((field) =>
+    reading && !isShut(field) && leafOpen(field) !== true
+      ? masksOn(field, standings[field.index]!, question)
+      : [],
+  );
 
-  function rule(field: Field, inherited: Condition, undeniedAbove: Condition, passage: Condition): Ruling {
-    const own = <Type extends AnyPolicy["type"]>(type: Type): PolicyOfType<Type>[] =>
-      policiesOf(field, type, question);
-    const undenied = all([undeniedAbove, ...own("deny").map((policy) => applies(policy, false, question))]);
-    const listed =
-      field.judge === field ? any(own("allow").map((policy) => applies(policy, true, question))) : inherited;
-    const allowed = all([undenied, listed]);
-    const granted = all([passage, allowed]);
+  const visible = foldUp(fields, any, (field, parts) =>
+    any(isLeaf(field) ? [leafOpen(field), ...masks[field.index]!.map(({ when }) => when)] : parts),
+  );
+  // An item is read with its key, or it could not be sent back.
+  if (reading)
+    for (const { isKey, index, parent } of fields) if (isKey) visible[index] = visible[parent!.index]!;
+  const open = foldUp(fields, any, (field, parts) => {
+    if (reading && (field.isKey || field.parts.some(({ isKey }) => isKey))) return visible[field.index]!;
+    return isLeaf(field) ? leafOpen(field) : any(parts);
+  });
 
-    // A variant without fields still holds its poly's key, so it is judged like a scalar.
-    if (!field.kind.partsAre || (field.position === "variant" && field.parts.length === 0)) {
-      const open = field.readOnly && !reading ? false : granted;
-      const masks = (reading && open !== true ? own("mask") : [])
-        .map((policy) => ({
-          when: all([passage, undenied, applies(policy, true, question)]),
-          masker: policy.masker,
-        }))
-        .filter(({ when }) => when !== false);
-      const visible = any([open, ...masks.map(({ when }) => when)]);
-      return (rulings[field.index] = { allowed, granted, open, visible, masks });
-    }
-
-    const isGate = field.judge === field && field.position !== "record";
-    const parts = field.parts.map((part) => rule(part, listed, undenied, isGate ? granted : passage));
-    const visible = any(parts.map((part) => part.visible));
-    // An item is read with its key, or it could not be sent back.
-    const key = reading ? field.parts.find((part) => part.isKey) : undefined;
-    if (key) rulings[key.index] = { ...rulings[key.index]!, open: visible, visible };
-    const open = key ? visible : any(parts.map((part) => part.open));
-    return (rulings[field.index] = { allowed, granted, open, visible, masks: [] });
-  }
-
-  rule(definition.root, false, true, entry);
-  return rulings;
+  return standings.map(({ allowed, granted }, index) => ({
+    allowed,
+    granted,
+    open: open[index]!,
+    visible: visible[index]!,
+    masks: masks[index]!,
+    reservations: reservationsOn(fields[index]!, question),
+  }));
 }

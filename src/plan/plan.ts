@@ -1,3 +1,4 @@
+import type { ReserveMembers } from "../definition/policy.js";
 import type { Answer } from "../definition/relations.js";
 import { type BaseScope, isWrite } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
@@ -20,6 +21,8 @@ export interface Plan {
   readonly relations: readonly string[];
   /** On a write: what the record about to be stored must meet. */
   readonly mayStore: Condition;
+  /** Any one of the reserves that may bind the actor. Each brings the step that enforces all. */
+  readonly reserve: ReserveMembers | undefined;
   /** The views made so far, by the answers of `relations`. */
   readonly views: Map<number | string, View>;
   /** Where the executor keeps the function that runs it. */
@@ -46,9 +49,10 @@ function makePlan(definition: Definition, scopes: readonly string[], roles: Read
   const question = questionFor(definition, { base, scopes, roles });
   const verdicts = verdictsOn(definition, question);
   const named = namesIn(
-    verdicts.flatMap(({ masks, ...conditions }) => [
+    verdicts.flatMap(({ masks, reservations, ...conditions }) => [
       ...Object.values(conditions),
       ...masks.map(({ when }) => when),
+      ...reservations.map(({ lifted }) => lifted),
     ]),
   );
   const relations = [...definition.relations.keys()].filter((name) => named.includes(name));
@@ -61,6 +65,7 @@ function makePlan(definition: Definition, scopes: readonly string[], roles: Read
     verdicts,
     relations,
     mayStore,
+    reserve: verdicts.flatMap(({ reservations }) => reservations)[0]?.policy,
     views: new Map(),
     compiled: undefined,
   };
@@ -147,7 +152,7 @@ export function viewFor(plan: Plan, answers: readonly Answer[]): View {
   if (!view) {
     const cache = cacheOf(plan.definition);
     makeRoom(cache);
-    view = viewFrom(plan.definition.root, plan.verdicts, answersByName(plan.relations, answers));
+    view = viewFrom(plan.definition.fields, plan.verdicts, answersByName(plan.relations, answers));
     plan.views.set(key, view);
     cache.viewed.add(plan);
   }

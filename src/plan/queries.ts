@@ -15,7 +15,7 @@ const queryables = /* @__PURE__ */ new WeakMap<Plan, ReadonlyMap<string, Queryab
 export function searchablesOf(root: Field): Map<string, Queryable> {
   const found = new Map<string, Queryable>();
   const search = (field: Field, storedPath: readonly string[]): void => {
-    if (field.get || field.compute || field.options.set) return;
+    if (field.get || field.compute || field.options.set || field.isTransient || field.repeats) return;
     if (isScalar(field)) found.set(field.path, { scalar: field, storedPath });
     for (const part of field.parts) {
       if (part.position === "field") search(part, [...storedPath, part.storedAs]);

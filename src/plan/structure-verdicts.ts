@@ -2,20 +2,23 @@
 import { type Field, isStructure } from "../definition/field.js";
 import type { BaseScope } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
+import { reachedFrom } from "../support/reach.js";
 import { all, any, type Condition } from "./condition.js";
+import { foldUp } from "./fold.js";
 import { judge, type Question, type Ruling } from "./judge.js";
 import type { FullVerdict } from "./verdicts.js";
 
-/** Parts that no one updates do not stand in the way of command. */
+/** Parts that no one updates, or that are not stored, do not stand in the way of command. */
 function isAside(field: Field): boolean {
   // Except a ref as a variant of list items: replacing the list would lose those items.
   const isLinkedItem =
     field.position === "variant" && field.parent?.position === "item" && !field.parent.readOnly;
-  return field.isKey || (field.readOnly && !isLinkedItem);
+  const isPassing = field.isTransient && !field.parent!.isTransient;
+  return field.isKey || isPassing || (field.readOnly && !isLinkedItem);
 }
 
 function keysIn(field: Field): Field[] {
-  return field.isKey ? [field] : field.readOnly ? [] : field.parts.flatMap(keysIn);
+  return reachedFrom(field, ({ readOnly }) => !readOnly).filter(({ isKey }) => isKey);
 }
 
 /** When a field is surely not read masked: it is open, or none of its masks can apply. */
@@ -33,42 +36,44 @@ export function judgeUpdatesOfStructures(definition: Definition, question: Quest
   const updating = judge(definition, question);
   const also = (base: BaseScope): Ruling[] => judge(definition, { ...question, base, scopes: [base] });
   const [creating, reading, deleting] = [also("create"), also("read"), also("delete")];
-  const verdicts: FullVerdict[] = [];
-  const commanded: Condition[] = [];
+  const { fields } = definition;
+  const isInStructure = ({ parent }: Field): boolean => parent?.parent !== undefined;
+  const isBranch = (field: Field): boolean => isStructure(field) && field.position !== "record";
 
-  function decide(field: Field): FullVerdict {
-    const { index } = field;
-    const { open: updatable, granted } = updating[index]!;
-    const parts = field.parts.map(decide);
-    const isInStructure = field.parent?.parent !== undefined;
-    const isBranch = isStructure(field) && field.position !== "record";
-    const openWhenNew = isBranch || isInStructure ? any([updatable, creating[index]!.open]) : updatable;
-
-    const counted = field.parts.filter((part) => !isAside(part)).map((part) => commanded[part.index]!);
+  const openWhenNew = fields.map((field) => {
+    const { open } = updating[field.index]!;
+    return isBranch(field) || isInStructure(field) ? any([open, creating[field.index]!.open]) : open;
+  });
+  const commanded = foldUp(fields, all, (field, parts) => {
+    const { open, granted } = updating[field.index]!;
+    if (parts.length === 0) return isInStructure(field) && all([open, readsUnmasked(reading[field.index]!)]);
+    const counted = parts.filter((_, at) => !isAside(field.parts[at]!));
     // With no part that counts, the structure's own policies must not be passed over.
-    const commands =
-      parts.length > 0
-        ? all(counted.length > 0 ? counted : [granted])
-        : isInStructure && all([updatable, readsUnmasked(reading[index]!)]);
-    commanded[index] = commands;
+    return all(counted.length > 0 ? counted : [granted]);
+  });
+  // With no list of its own or above it, a structure is as good as its parts.
+  const adds = fields.map(
+    (field, index) =>
+      isBranch(field) &&
+      all([field.judge ? updating[index]!.granted : commanded[index]!, openWhenNew[index]!]),
+  );
+  const open = foldUp(fields, any, ({ index }, parts) =>
+    any([updating[index]!.open, adds[index]!, ...parts]),
+  );
+
+  return fields.map((field, index) => {
     // Replacing a list writes the keys of the lists inside it anew, and would lose those that cannot be sent.
     const isReplaced = field.kind.partsAre === "item" && field.options.key === undefined;
-    const keepsKeys = !isReplaced || all(keysIn(field).map((key) => verdicts[key.index]!.openWhenNew));
-    // With no list of its own or above it, a structure is as good as its parts.
-    const adds = isBranch && all([field.judge ? granted : commands, openWhenNew]);
-    const open = any([updatable, adds, ...parts.map((part) => part.open)]);
-    const removes = isBranch && any([commands, deleting[index]!.allowed]);
-    return (verdicts[index] = {
-      open,
-      visible: open,
+    const keepsKeys = !isReplaced || all(keysIn(field).map((key) => openWhenNew[key.index]!));
+    return {
+      open: open[index]!,
+      visible: open[index]!,
       masks: [],
-      openWhenNew,
-      adds,
-      commands: all([commands, keepsKeys]),
-      removes,
-    });
-  }
-
-  decide(definition.root);
-  return verdicts;
+      reservations: updating[index]!.reservations,
+      openWhenNew: openWhenNew[index]!,
+      adds: adds[index]!,
+      commands: all([commanded[index]!, keepsKeys]),
+      removes: isBranch(field) && any([commanded[index]!, deleting[index]!.allowed]),
+    };
+  });
 }

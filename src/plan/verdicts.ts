@@ -1,6 +1,6 @@
 import type { Definition } from "../model/definition.js";
 import { type Condition, substitute } from "./condition.js";
-import { admitted, judge, type Mask, type Question, type Ruling } from "./judge.js";
+import { admitted, judge, type Question, type Ruling } from "./judge.js";
 
 /** What an actor may do with one field, and under which conditions. */
 export interface Verdict<When = Condition> {
@@ -18,13 +18,25 @@ export interface Verdict<When = Condition> {
   readonly removes: When;
 }
 
-/** A verdict with the masks to choose from where the field is visible and not open. */
-export interface FullVerdict extends Verdict {
-  readonly masks: readonly Mask[];
-}
+/** A verdict with the masks to choose from where the field is visible and not open, and the reserves on it. */
+export interface FullVerdict extends Verdict, Pick<Ruling, "masks" | "reservations"> {}
 
-function plainVerdict({ open, visible, masks }: Pick<Ruling, "open" | "visible" | "masks">): FullVerdict {
-  return { open, visible, masks, openWhenNew: open, adds: false, commands: false, removes: false };
+function plainVerdict({
+  open,
+  visible,
+  masks,
+  reservations,
+}: Omit<Ruling, "allowed" | "granted">): FullVerdict {
+  return {
+    open,
+    visible,
+    masks,
+    reservations,
+    openWhenNew: open,
+    adds: false,
+    commands: false,
+    removes: false,
+  };
 }
 
 function onCreate(definition: Definition, question: Question): FullVerdict[] {
@@ -38,7 +50,7 @@ function onCreate(definition: Definition, question: Question): FullVerdict[] {
 /** A record is deleted whole, so the model's own policies speak for every field. */
 function onDelete(definition: Definition, question: Question): FullVerdict[] {
   const { granted } = judge(definition, question)[0]!;
-  const verdict = plainVerdict({ open: granted, visible: granted, masks: [] });
+  const verdict = plainVerdict({ open: granted, visible: granted, masks: [], reservations: [] });
   return definition.fields.map(() => verdict);
 }
 

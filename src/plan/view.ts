@@ -1,4 +1,5 @@
-import type { Field, ValueHook } from "../definition/field.js";
+import type { Field, Mutable, ValueHook } from "../definition/field.js";
+import type { PolicyOfType } from "../definition/policy.js";
 import type { Answer } from "../definition/relations.js";
 import type { Definition } from "../model/definition.js";
 import { isMet } from "./condition.js";
@@ -9,6 +10,8 @@ export interface Access extends Verdict<boolean> {
   readonly field: Field;
   /** Set where the field is visible and not open. */
   readonly masker: ValueHook | undefined;
+  /** On a write of a choice: the reserves that bind this actor. */
+  readonly reserves: readonly PolicyOfType<"reserve">[];
   /** One for each of the field's parts. */
   readonly parts: readonly Access[];
   /** The visible ones among `parts`. */
@@ -18,13 +21,13 @@ export interface Access extends Verdict<boolean> {
 /** A plan for one record: the access to each field, by its index. The record's own comes first. */
 export type View = readonly [Access, ...Access[]];
 
-function buildView(root: Field, decide: (field: Field) => Omit<Access, "field" | "parts" | "shown">): View {
-  const view: Access[] = [];
-  const add = (field: Field): Access => {
-    const parts = field.parts.map(add);
-    const shown = parts.filter((part) => part.visible);
-    const { open, visible, openWhenNew, adds, commands, removes, masker } = decide(field);
-    return (view[field.index] = {
+function buildView(
+  fields: readonly Field[],
+  decide: (field: Field) => Omit<Access, "field" | "parts" | "shown">,
+): View {
+  const view = fields.map((field): Mutable<Access> => {
+    const { open, visible, openWhenNew, adds, commands, removes, masker, reserves } = decide(field);
+    return {
       field,
       open,
       visible,
@@ -33,19 +36,24 @@ function buildView(root: Field, decide: (field: Field) => Omit<Access, "field" |
       commands,
       removes,
       masker,
-      parts,
-      shown,
-    });
-  };
-  return [add(root), ...view.slice(1)];
+      reserves,
+      parts: [],
+      shown: [],
+    };
+  });
+  for (const access of view) {
+    access.parts = access.field.parts.map(({ index }) => view[index]!);
+    access.shown = access.parts.filter((part) => part.visible);
+  }
+  return [view[0]!, ...view.slice(1)];
 }
 
 export function viewFrom(
-  root: Field,
+  fields: readonly Field[],
   verdicts: readonly FullVerdict[],
   answers: ReadonlyMap<string, Answer>,
 ): View {
-  return buildView(root, ({ index }) => {
+  return buildView(fields, ({ index }) => {
     const verdict = verdicts[index]!;
     const open = isMet(verdict.open, answers);
     return {
@@ -56,6 +64,9 @@ export function viewFrom(
       commands: isMet(verdict.commands, answers),
       removes: isMet(verdict.removes, answers),
       masker: open ? undefined : verdict.masks.find(({ when }) => isMet(when, answers))?.masker,
+      reserves: verdict.reservations
+        .filter(({ lifted }) => !isMet(lifted, answers))
+        .map(({ policy }) => policy),
     };
   });
 }
@@ -66,8 +77,8 @@ const ownViews = /* @__PURE__ */ new WeakMap<Definition, View>();
 export function ownFieldsView(definition: Definition): View {
   let view = ownViews.get(definition);
   if (!view) {
-    view = buildView(definition.root, ({ compute, kind }) => {
-      const open = !compute && kind.name !== "ref";
+    view = buildView(definition.fields, ({ compute, kind, isWriteOnly }) => {
+      const open = !compute && !isWriteOnly && kind.name !== "ref";
       return {
         open,
         visible: open,
@@ -76,6 +87,7 @@ export function ownFieldsView(definition: Definition): View {
         commands: false,
         removes: false,
         masker: undefined,
+        reserves: [],
       };
     });
     ownViews.set(definition, view);

@@ -5,7 +5,7 @@ import { FORBIDDEN, notAChoice, Refusal } from "../definition/refusal.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { type Fields, isNothing, ownValue, wireValueOf } from "../support/values.js";
 import { sentKey } from "./record.js";
-import { tagIn, tagKeyOf, untagged, variantOf, without } from "./variants.js";
+import { tagIn, tagKeyOf, tagOf, untagged, variantOf, without } from "./variants.js";
 
 function refuseTag(slot: Slot, tag: unknown): void {
   const within = [tagKeyOf(slot.field)];
@@ -14,7 +14,7 @@ function refuseTag(slot: Slot, tag: unknown): void {
   fail(
     slot,
     notAChoice(
-      open.map(({ field }) => field.name),
+      open.map(({ field }) => tagOf(field)),
       within,
     ),
   );
@@ -52,6 +52,6 @@ export function acceptVariant(run: Writing, slot: Slot, sent: Fields): Eventuall
       settle(keySlot, (prior!.current as Fields | undefined)?.[keySlot.field.name]);
     }
     // The same object, so that the defaults that fill the variant later show in the poly too.
-    hold(slot, Object.assign((part.value ?? {}) as Fields, { [tagKeyOf(field)]: variant.field.name }));
+    hold(slot, Object.assign((part.value ?? {}) as Fields, { [tagKeyOf(field)]: tagOf(variant.field) }));
   });
 }

@@ -1,5 +1,5 @@
 import { follow } from "../collide/can.js";
-import { enter } from "../collide/read/reading.js";
+import { enterPart } from "../collide/read/reading.js";
 import { listOf } from "../collide/read/structures.js";
 import { readValue } from "../collide/read/value.js";
 import { accept } from "../collide/write/accept.js";
@@ -12,6 +12,7 @@ import type { Blueprint, BlueprintOptions, KnownOptions, Made } from "../definit
 import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_A_LIST, wrongType } from "../definition/refusal.js";
+import { isFile } from "../definition/upload.js";
 import type { ValueOf } from "../definition/value-types.js";
 import { hexOf } from "../rows/bytes.js";
 import { contentsOf, plainCopy } from "../rows/contents.js";
@@ -90,7 +91,16 @@ const collectionKind = /* @__PURE__ */ structureKind({
     field.takesBlank = field.parts.some(isScalar);
     if (field.options.key === undefined) return;
     const keys = keyFieldsOf(field);
-    if (!keys.every((key) => key && isScalar(key) && !key.compute && key.kind === keys[0]!.kind)) {
+    if (
+      !keys.every(
+        (key) =>
+          key &&
+          isScalar(key) &&
+          !key.compute &&
+          key.isTransient === field.isTransient &&
+          key.kind === keys[0]!.kind,
+      )
+    ) {
       return report(
         `its key ${JSON.stringify(field.options.key)} is not a stored scalar field of its items`,
         "Name one that every item has",
@@ -101,6 +111,7 @@ const collectionKind = /* @__PURE__ */ structureKind({
       if (key.kind.name === "string") key.kind = { ...key.kind, fromDriver: hexOf };
       if (key.policies.some(({ type }) => type === "mask"))
         report("its key is masked, but is read with its item", "Remove the mask");
+      if (key.options.parse) report("its key has parse, but is matched before any hook runs", "Remove parse");
     }
   },
 
@@ -113,6 +124,7 @@ const collectionKind = /* @__PURE__ */ structureKind({
         : NOT_A_LIST;
     }
     if (source !== "sent" && isListText(value)) return LIST_AS_TEXT;
+    if (parts[0]?.holds === "file" && isFile(value)) return [value];
     const isOneScalar =
       source === "sent"
         ? value instanceof Date || !isObject(value)
@@ -121,9 +133,9 @@ const collectionKind = /* @__PURE__ */ structureKind({
     return isBlank(value) ? [] : [value];
   },
 
-  read(run, { parts }, stored: readonly unknown[], parent, key) {
+  read(run, { field, parts }, stored: readonly unknown[], parent, key) {
     spendItems(run, stored.length);
-    const place = enter(run, parent, key);
+    const place = enterPart(run, field, parent, key);
     const item = parts[0]!;
     // oxlint-disable-next-line unicorn/no-new-array -- at its full length at once, since growing it costs more
     const items = new Array<unknown>(stored.length);

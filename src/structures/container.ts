@@ -1,4 +1,4 @@
-import { enter } from "../collide/read/reading.js";
+import { enterPart } from "../collide/read/reading.js";
 import { readFields } from "../collide/read/structures.js";
 import { isEcho } from "../collide/write/echo.js";
 import { mergeTarget, storedAt } from "../collide/write/prior.js";
@@ -16,13 +16,15 @@ import { plainStored, structureKind } from "./structure.js";
 
 /** No one writes it, or any part of it, so a client that leaves it out means nothing by that. */
 function isNeverSent(field: Field): boolean {
-  return field.readOnly || (field.parts.length > 0 && field.parts.every(isNeverSent));
+  return field.readOnly || (field.parts.length > 0 && !field.repeats && field.parts.every(isNeverSent));
 }
 
 /** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
 function keptParts(field: Field, stored: Fields): Fields {
   const declared = new Map(
-    field.parts.filter(({ compute }) => !compute).map((part) => [part.storedAs, part]),
+    field.parts
+      .filter(({ compute, isTransient }) => !compute && !isTransient)
+      .map((part) => [part.storedAs, part]),
   );
   const kept: Fields = {};
   for (const [key, value] of Object.entries(partsOf(stored, declared.keys()))) {
@@ -44,7 +46,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
   },
 
   read: (run, access, stored: Fields, parent, key) =>
-    readFields(run, access, stored, enter(run, parent, key)),
+    readFields(run, access, stored, enterPart(run, access.field, parent, key)),
 
   partsOf: fieldsIn,
   follow: followField,

@@ -1,5 +1,5 @@
 import { follow } from "../collide/can.js";
-import { enter } from "../collide/read/reading.js";
+import { enterPart } from "../collide/read/reading.js";
 import { objectOf } from "../collide/read/structures.js";
 import { readValue } from "../collide/read/value.js";
 import { accept, isHarmless, isOpen } from "../collide/write/accept.js";
@@ -49,10 +49,10 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
     return isPlainObject(entries) ? entries : NOT_AN_OBJECT;
   },
 
-  read(run, { shown }, stored: Fields, parent, key) {
+  read(run, { field, shown }, stored: Fields, parent, key) {
     const keys = shown[0] ? Object.keys(stored).filter((name) => name !== "__proto__") : [];
     spendItems(run, keys.length);
-    const place = enter(run, parent, key);
+    const place = enterPart(run, field, parent, key);
     return objectOf(
       keys,
       keys.map((name) => readValue(run, shown[0]!, stored[name], place, name)),

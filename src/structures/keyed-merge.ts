@@ -15,15 +15,14 @@ export function keyFieldsOf({ parts, options }: Field): (Field | undefined)[] {
     .map((shape) => shape.parts.find(({ name, position }) => position === "field" && name === options.key));
 }
 
-function textOf(key: unknown): string | undefined {
-  return isNothing(key) || key instanceof Refusal
-    ? undefined
-    : String(key instanceof Date ? +key : (key as string));
+function textOf({ kind }: Field, key: unknown): string | undefined {
+  if (isNothing(key) || key instanceof Refusal) return undefined;
+  return kind.identityOf?.(key as never) ?? String(key instanceof Date ? +key : (key as string));
 }
 
 /** The text of the key of an item as hooks see it. */
 function keyIn(item: unknown, key: Field): string | undefined {
-  return textOf((item as Fields | null | undefined)?.[key.name]);
+  return textOf(key, (item as Fields | null | undefined)?.[key.name]);
 }
 
 /** The text of the key of an item as it was sent; with `cleaned`, after the key's built-in sanitizers. */
@@ -34,7 +33,8 @@ function sentKeyIn(item: unknown, key: Field, cleaned = false): string | undefin
   // No hook may see a key before its policies have been applied.
   for (const clean of cleaned ? key.sanitizers.filter((each) => each.builtIn) : [])
     value = (clean as (value: unknown) => unknown)(value);
-  return textOf(value);
+  // A sanitizer may give a decimal in another spelling.
+  return textOf(key, key.holds === "decimal" ? convertAlone(key, value, "checked") : value);
 }
 
 /** Refuses each item whose key an earlier one has, or that is `taken` already. */

@@ -10,6 +10,7 @@ import type {
   KnownOptions,
   Made,
 } from "../definition/blueprint-types.js";
+import type { Report } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT, Refusal, wrongType } from "../definition/refusal.js";
@@ -21,25 +22,39 @@ import { pathOf } from "../support/path.js";
 import { type Fields, isNothing, isPlainObject, isRecord, ownValue, wireValueOf } from "../support/values.js";
 import { acceptVariant } from "./accept-variant.js";
 import { plainStored, structureKind } from "./structure.js";
-import { isNamedBy, tagIn, tagKeyOf, untagged, variantIn, variantOf } from "./variants.js";
+import { isNamedBy, tagIn, tagKeyOf, tagOf, untagged, variantIn, variantOf } from "./variants.js";
 
 const UNKNOWN_VARIANT = wrongType("must be one of its declared variants");
 
 /** `value` with the key in front. It is set again afterwards, since a ref's model may have a field of that name. */
-function tagged(field: Field, name: string, value: unknown): Fields {
-  return Object.assign({ [tagKeyOf(field)]: name }, value, { [tagKeyOf(field)]: name });
+function tagged(variant: Field, value: unknown): Fields {
+  const tag = { [tagKeyOf(variant.parent!)]: tagOf(variant) };
+  return Object.assign({ ...tag }, value, tag);
+}
+
+function checkKeyAs({ options: { keyAs }, parts }: Field, report: Report): void {
+  if (keyAs !== undefined && keyAs !== "number" && keyAs !== "boolean")
+    return report("keyAs is not valid", 'Make it "number" or "boolean"');
+  for (const variant of parts) {
+    const tag = tagOf(variant);
+    if (String(tag) !== variant.name || (keyAs === "number" && !Number.isFinite(tag)))
+      report(`variant "${variant.name}" is not named by a ${keyAs}`, "Rename it, or remove keyAs");
+  }
 }
 
 const polyKind = /* @__PURE__ */ structureKind({
   name: "poly",
   holds: "object",
-  options: ["key"],
+  options: ["key", "keyAs"],
   partsAre: "variant",
 
-  prepare({ options: { key }, parts }, report) {
+  prepare(field, report) {
+    const { parts } = field;
+    const { key } = field.options;
     if (typeof key !== "string" || key === "")
       return report("its key is not a name", 'Give one first, such as "kind"');
     checkKeyName(key, report);
+    checkKeyAs(field, report);
     if (parts.length === 0) report("it has no variants", "Add some, such as { card: container({ … }) }");
     for (const { name, kind, parts: fields, inputs } of parts) {
       if (kind.name !== "container" && kind.name !== "ref")
@@ -68,15 +83,13 @@ const polyKind = /* @__PURE__ */ structureKind({
     if (!variant) return refuse(run, UNKNOWN_VARIANT);
     if (!variant.visible) return undefined;
     return after(present(run, variant, stored, parent, key), (value) =>
-      value === undefined || value instanceof Refusal
-        ? value
-        : tagged(access.field, variant.field.name, value),
+      value === undefined || value instanceof Refusal ? value : tagged(variant.field, value),
     );
   },
 
   partsOf(field, value) {
-    const variant = variantIn(field, value)!;
-    return variant.kind.partsOf?.(variant, value) ?? [];
+    const variant = variantIn(field, value);
+    return variant?.kind.partsOf?.(variant, value) ?? [];
   },
 
   follow(access, steps, stored) {
@@ -102,7 +115,7 @@ const polyKind = /* @__PURE__ */ structureKind({
     const variant = variantIn(field, stored);
     const copy = variant ? plainStored(variant, stored) : plainCopy(stored);
     return variant && isPlainObject(copy) && variant.kind.name !== "ref"
-      ? { [tagKeyOf(field)]: variant.name, ...copy }
+      ? { [tagKeyOf(field)]: tagOf(variant), ...copy }
       : copy;
   },
 
@@ -110,13 +123,13 @@ const polyKind = /* @__PURE__ */ structureKind({
     const { field, parts = [] } = slot.parts![0]!;
     const key = slot.merges
       ? []
-      : [{ path: pathOf(slot, tagKeyOf(slot.field)), before: undefined, after: field.name }];
+      : [{ path: pathOf(slot, tagKeyOf(slot.field)), before: undefined, after: tagOf(field) }];
     return [...key, ...parts.flatMap((part) => changesIn(run, part))];
   },
 
   // A merge has the stored key among its values, and that stays as it is.
   join: (_run, { field, parts }, values) => ({
-    [tagKeyOf(field)]: parts![0]!.field.name,
+    [tagKeyOf(field)]: tagOf(parts![0]!.field),
     ...(values.get(parts![0]!) as Fields),
   }),
 });
@@ -132,31 +145,39 @@ function withoutKey(key: string, variant: Blueprint): Blueprint {
   )
     return variant;
   const { [key]: _, ...parts } = recipe.parts;
-  return defineBlueprint(recipe.kind, recipe.options, parts);
+  return defineBlueprint(recipe.kind, recipe.options, parts, recipe.selves);
 }
 
+type PolyShape<Key, Variants, KeyAs> = [KeyAs] extends [never]
+  ? { key: Key; variants: Variants }
+  : { key: Key; variants: Variants; keyAs: KeyAs };
+
 /**
- * One of several shapes, told apart by the text at `key`.
+ * One of several shapes, told apart by the value at `key`.
  *
  * @example payment: poly("kind", { card: container({ last4: string() }), bank: container({ iban: string() }) })
  */
 export function poly<
   const Key extends string,
   Variants extends Blueprints,
-  Given extends KnownOptions<Given> = {},
+  Given extends KnownOptions<Given, "keyAs"> = {},
   Stored = Shaped<{ key: Key; variants: Variants }, "created">,
   Holder = Hook["record"],
+  KeyAs extends "number" | "boolean" = never,
 >(
   key: Key,
   variants: Variants,
   options?: Given &
     BlueprintOptions<
-      NoInfer<Shaped<{ key: Key; variants: Variants }, "accepted">>,
+      NoInfer<Shaped<PolyShape<Key, Variants, KeyAs>, "accepted">>,
       Stored,
       Holder,
-      NoInfer<Shaped<{ key: Key; variants: Variants }, "patch">>
-    >,
-): Made<{ key: Key; variants: Variants }, Given, Stored, Variants[keyof Variants]> {
+      NoInfer<Shaped<PolyShape<Key, Variants, KeyAs>, "patch">>
+    > & {
+      /** The key holds a number or a boolean, and not the variant's name as text. */
+      readonly keyAs?: KeyAs;
+    },
+): Made<PolyShape<Key, Variants, KeyAs>, Given, Stored, Variants[keyof Variants]> {
   const parts = Object.entries({ ...variants }).map(([name, variant]) => [name, withoutKey(key, variant)]);
   return defineBlueprint(polyKind, { ...options, key }, Object.fromEntries(parts));
 }

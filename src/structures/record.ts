@@ -33,6 +33,7 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
     needsAll ||
     field.required ||
     field.isKey ||
+    field.options.requiredWith ||
     (field.fixed ?? field.options.default) !== undefined ||
     sentKey(field, sent) !== undefined;
   return slot.access.parts.filter(isNeeded).map((access) => {
@@ -40,7 +41,7 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
     const { name } = field;
     // An item's key has been matched already, and never changes.
     const raw = stored && field.isKey ? undefined : sentValue(field, sent);
-    const mayChange = (raw !== undefined && access.open) || field.options.stamp;
+    const mayChange = (raw !== undefined && access.open && !field.isTransient) || field.options.stamp;
     const prior = stored && {
       parent: slot.prior,
       key: name,
@@ -48,7 +49,7 @@ function makeParts(run: Writing, slot: Slot, sent: Fields, stored: Fields | unde
       stored: mayChange ? valueAt(stored, run.terms.draft ? name : field.storedAs) : undefined,
       current: current?.[name],
     };
-    return makeSlot(slot, access, name, raw, seen?.[name], prior);
+    return makeSlot(slot, access, name, raw, field.isWriteOnly ? undefined : seen?.[name], prior);
   });
 }
 

@@ -4,13 +4,13 @@ import { viewOfRecord } from "../collide/relations.js";
 import type { Run } from "../collide/run.js";
 import { defineBlueprint } from "../definition/blueprint.js";
 import type { KnownOptions, Made, ReadOptions } from "../definition/blueprint-types.js";
-import { DefinitionError } from "../definition/definition-error.js";
+import { checkUseless, DefinitionError } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import type { RefKind } from "../definition/kind.js";
 import { wrongType } from "../definition/refusal.js";
 import { scopesIn } from "../model/base-of.js";
-import { checkUseless, FOR_WRITING } from "../model/check-options.js";
+import { FOR_WRITING } from "../model/check-options.js";
 import { type Definition, definitionOf } from "../model/definition.js";
 import { type Plan, planFor, viewFor } from "../plan/plan.js";
 import { isBsonValue } from "../rows/bson.js";
@@ -110,7 +110,7 @@ const refKind: RefKind = {
 
 /**
  * A record of another model, or of this one, which that model's policies judge. It is read only: write
- * the link through a scalar such as `authorId`.
+ * the link through a scalar such as `authorId`. For a tree that is written as one record, use `recursive`.
  *
  * @example author: ref(User), replies: collection(ref(() => Comment))
  */

@@ -4,19 +4,18 @@ import { sanitize } from "../collide/validate.js";
 import { changesNothing, clear, take } from "../collide/write/accept.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
 import { fail, hold, hookAt, type Slot, type Writing } from "../collide/write/slot.js";
-import { asSent } from "../collide/write/store.js";
+import { asDraft, asSent } from "../collide/write/store.js";
+import { checkUseless } from "../definition/definition-error.js";
 import { type Field, isStructure } from "../definition/field.js";
 import type { StructureKind } from "../definition/kind.js";
 import { Refusal } from "../definition/refusal.js";
-import { checkUseless } from "../model/check-options.js";
+import { FOR_NAMED_FIELDS } from "../model/check-options.js";
 import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
 import { plainCopy } from "../rows/contents.js";
 import { unwrapped } from "../rows/row.js";
 import { after, type Eventually } from "../support/eventually.js";
-import { checkDepth } from "../support/limits.js";
+import { checkDepth, spendItems } from "../support/limits.js";
 import type { Fields } from "../support/values.js";
-
-const FOR_NAMED_FIELDS = ["default", "fixed", "stamp", "compute", "storedAs", "aliases"];
 
 /** What one kind of structure has to bring. */
 type OwnBehaviour = Omit<StructureKind, "take" | "changesIn" | "judgeUpdates"> & {
@@ -53,8 +52,14 @@ function proposed(run: Writing, slot: Slot): unknown {
   return isList ? joined : { ...(plainCopy(slot.seen) as Fields | undefined), ...(joined as Fields) };
 }
 
+function sendsOn({ sendOn, parts }: Slot): boolean {
+  return sendOn !== undefined || !!parts?.some(sendsOn);
+}
+
 /** A structure's sanitizers get what is proposed for it. What they return is taken in as if it had been sent. */
 function sanitizeStructure(run: Writing, slot: Slot): Eventually<unknown> {
+  // What a sanitizer gives holds parsed values, which the server would parse again. It sanitizes too.
+  if (run.terms.draft && sendsOn(slot)) slot.sendOn = asDraft(run, slot);
   return after(
     sanitize(run, slot.field, proposed(run, slot), () => hookAt(run, slot)),
     (cleaned) => {
@@ -86,7 +91,8 @@ export function structureKind(own: OwnBehaviour): StructureKind {
       field.options = { ...field.options, default: plainCopy(field.options.default) };
       for (const { options, position } of field.parts) {
         if (position === "field") continue;
-        const useless = position === "variant" ? [...FOR_NAMED_FIELDS, "get", "set"] : FOR_NAMED_FIELDS;
+        const useless =
+          position === "variant" ? [...FOR_NAMED_FIELDS, "get", "set", "parse"] : FOR_NAMED_FIELDS;
         checkUseless(options, useless, `its ${position}, only on the field itself`, report);
       }
       own.prepare?.(field, report);
@@ -95,9 +101,11 @@ export function structureKind(own: OwnBehaviour): StructureKind {
     changesIn: (run, slot) => changesInStructure(own, run, slot),
     take(run, slot, value) {
       checkDepth(run, slot.depth);
+      if (slot.field.repeats && slot.field.position === "field") spendItems(run, 1);
       return after(own.accept(run, slot, value), () => {
         if (!slot.parts) return undefined;
-        slot.changed ||= !slot.merges || slot.parts.some((part) => part.changed);
+        slot.changesItself = slot.changed || !slot.merges;
+        slot.changed = slot.changesItself || slot.parts.some((part) => part.changed);
         const sanitizes =
           slot.field.sanitizers.length > 0 && slot.origin === "sent" && slot.changed && !slot.failed;
         return sanitizes ? sanitizeStructure(run, slot) : undefined;

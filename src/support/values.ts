@@ -15,20 +15,30 @@ export function isPlainObject(value: unknown): value is Fields {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Can hold named fields: a plain object, or an instance that is no list, date, promise or BSON value. */
+/** Can hold named fields: a plain object, or an instance that is no list, date, file, promise or BSON value. */
 export function isRecord(value: unknown): value is Fields {
   return isObject(value) && (value.constructor === Object || !isOpaque(value) || isPlainObject(value));
 }
 
 function isOpaque(value: Fields): boolean {
   return (
-    Symbol.iterator in value || isBsonValue(value) || isThenable(value) || (value as object) instanceof Date
+    Symbol.iterator in value ||
+    isBsonValue(value) ||
+    isThenable(value) ||
+    (value as object) instanceof Date ||
+    (value as object) instanceof Blob
   );
+}
+
+/** A file input in which nothing was chosen is sent as an empty file without a name. */
+export function isEmptyFileInput(value: unknown): boolean {
+  return isObject(value) && value.size === 0 && value.name === "";
 }
 
 /** What a sent object becomes on the wire, if that is text, a number or a boolean; any other value as it is. */
 export function wireValueOf(sent: unknown): unknown {
-  if (!isObject(sent) || typeof sent.toJSON !== "function") return sent;
+  if (!isObject(sent)) return sent;
+  if (typeof sent.toJSON !== "function") return isEmptyFileInput(sent) && sent instanceof Blob ? "" : sent;
   if (sent instanceof Date || Array.isArray(sent)) return sent;
   try {
     const json: unknown = sent.toJSON();

@@ -1,7 +1,8 @@
+import type { Field } from "../../definition/field.js";
 import type { Definition } from "../../model/definition.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Eventually } from "../../support/eventually.js";
-import { checkDepth } from "../../support/limits.js";
+import { checkDepth, spendItems } from "../../support/limits.js";
 import type { Trail } from "../../support/path.js";
 import type { Fields } from "../../support/values.js";
 import type { Answers } from "../relations.js";
@@ -46,8 +47,10 @@ export interface Reading extends Run {
 /** A structure or a record that is being read. */
 export interface Place extends Trail {
   readonly parent: Place | undefined;
-  /** The length of its path. */
+  /** The length of its path, less the steps inside trees. */
   readonly depth: number;
+  /** The length of its path from the nearest record. */
+  readonly depthInRecord: number;
   /** The nearest model's stored record, and that model. Undefined for a list of records. */
   readonly record: Fields | undefined;
   readonly definition: Definition | undefined;
@@ -81,10 +84,21 @@ export function enter(
   run: Run,
   parent: Place | undefined,
   key: string | number | undefined,
-  record = parent?.record,
+  record?: Fields,
   definition = parent?.definition,
 ): Place {
   const depth = depthAt(parent, key);
   checkDepth(run, depth);
-  return { parent, key, depth, record, definition };
+  const depthInRecord = record ? 0 : (parent?.depthInRecord ?? 0) + 1;
+  return { parent, key, depth, depthInRecord, record: record ?? parent?.record, definition };
+}
+
+/** Steps into the structure of `field`, at `key` of `parent`. */
+export function enterPart(run: Run, field: Field, parent: Place, key: string | number | undefined): Place {
+  if (!field.isInTree) return enter(run, parent, key);
+  // A tree's depth counts from its own record, as on a write: what a create took must be readable in any list.
+  const depthInRecord = parent.depthInRecord + 1;
+  checkDepth(run, depthInRecord);
+  if (field.repeats && field.position === "field") spendItems(run, 1);
+  return { ...parent, parent, key, depthInRecord };
 }

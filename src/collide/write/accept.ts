@@ -7,6 +7,7 @@ import { isBlank, isNothing, wireValueOf } from "../../support/values.js";
 import { isNoValue, sanitize } from "../validate.js";
 import { isEcho } from "./echo.js";
 import { takeArrived } from "./prior.js";
+import { parsed } from "./parse.js";
 import { fail, hookAt, settle, type Slot, type Writing } from "./slot.js";
 
 const NOT_NULLABLE = wrongType("must not be null");
@@ -37,7 +38,26 @@ export function accept(run: Writing, slot: Slot): Eventually<unknown> {
   const raw = slot.origin === "filled" ? slot.raw : wireValueOf(slot.raw);
   if (raw === undefined) return undefined;
   takeArrived(run, slot);
-  return changesNothing(run, slot, raw) ? undefined : take(run, slot, raw);
+  if (changesNothing(run, slot, raw)) return undefined;
+  const { field } = slot;
+  const parses = field.options.parse !== undefined && slot.origin === "sent";
+  const isText = typeof raw === "string";
+  // The server parses, and takes the file, itself. It would also parse the text that a number has become here.
+  const goesOnAsSent = field.holds === "file" || (parses && (isText || !isStructure(field)));
+  if (run.terms.draft && goesOnAsSent) slot.sendOn = raw;
+  return parses && isText && !isBlank(raw) ? takeText(run, slot, raw) : take(run, slot, raw);
+}
+
+function refuseStaleMask(run: Writing, slot: Slot, given: unknown): Refusal | undefined {
+  return slot.field.policies.find((policy) => policy.type === "mask")?.refuseStale(run, slot, given);
+}
+
+function takeText(run: Writing, slot: Slot, text: string): Eventually<unknown> {
+  return after(refuseStaleMask(run, slot, text) ?? parsed(run, slot, text), (value) => {
+    if (value instanceof Refusal) return fail(slot, value);
+    if (value === undefined) return clear(run, slot);
+    return changesNothing(run, slot, value) ? undefined : take(run, slot, value);
+  });
 }
 
 /** Takes in a value for a slot: the one that was sent, a default, or what a sanitizer made. */
@@ -48,8 +68,9 @@ export function take(run: Writing, slot: Slot, given: unknown): Eventually<unkno
   // A string's blank text still goes to its sanitizers.
   if (!isFilled && isBlank(given) && !field.takesBlank) return clear(run, slot);
 
-  const stale = field.policies.find((policy) => policy.type === "mask")?.refuseStale(run, slot, given);
-  const value = stale ?? convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
+  const value =
+    refuseStaleMask(run, slot, given) ??
+    convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
   if (value instanceof Refusal) return fail(slot, value);
   if (isStructure(field)) return field.kind.take(run, slot, value as never);
   if (isFilled) return settle(slot, value);
@@ -68,7 +89,7 @@ function takeLeaf(run: Writing, slot: Slot, value: unknown): void {
   const broken = field.rules.find(
     (rule) => rule.builtIn && !rule.sibling && rule.test(value as never, undefined as never) !== true,
   );
-  return broken ? fail(slot, broken.refusal) : settle(slot, value);
+  return broken ? fail(slot, broken.refusalOf(value as never)) : settle(slot, value);
 }
 
 function takeNull(run: Writing, slot: Slot): void {

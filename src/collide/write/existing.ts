@@ -15,7 +15,11 @@ export function needsExisting({ relations, fields }: Definition): boolean {
   return (
     relations.size > 0 ||
     fields.some(
-      (field) => (field.parent && isStructure(field)) || field.policies.some(({ type }) => type === "mask"),
+      (field) =>
+        (field.parent && isStructure(field)) ||
+        field.policies.some(
+          (policy) => policy.type === "mask" || (policy.type === "reserve" && !policy.leave),
+        ),
     )
   );
 }
@@ -23,7 +27,7 @@ export function needsExisting({ relations, fields }: Definition): boolean {
 /** Whether a hook or a validator of this field can look at the rest of the record on a write. */
 export function looksAround({ options, fixed, sanitizers, rules }: Field): boolean {
   return (
-    !!(options.set ?? fixed) ||
+    !!(options.set ?? options.parse ?? fixed) ||
     typeof options.default === "function" ||
     sanitizers.some((sanitizer) => !sanitizer.builtIn) ||
     rules.some(({ builtIn, sibling }) => !builtIn || sibling !== undefined)

@@ -3,7 +3,7 @@ import { isStructure } from "../../definition/field.js";
 import { FORBIDDEN } from "../../definition/refusal.js";
 import { pathOf } from "../../support/path.js";
 import type { Change, Finding, Trace } from "../outcome.js";
-import { isRejected, type Slot, type Writing } from "./slot.js";
+import { isChange, isRejected, type Slot, type Writing } from "./slot.js";
 import { asSent } from "./store.js";
 
 /** In blueprint order. An object's refused keys follow its other issues, as they were sent. */
@@ -33,18 +33,19 @@ export function strippedIn(slot: Slot): (string | number)[][] {
 
 export function tracesIn(run: Writing, slot: Slot): Trace[] {
   const { field, raw, origin } = slot;
-  const isLeftOut = origin === "filled" && (run.terms.draft || !slot.access.openWhenNew);
+  const isShown = (each: Slot): boolean =>
+    each.origin !== "filled" || (!run.terms.draft && each.access.openWhenNew);
   const isBlamed = slot.access.open && slot.parent?.refusals?.some(({ within }) => within?.[0] === slot.key);
-  if (isLeftOut || !(slot.changed || slot.failed || isBlamed)) return [];
+  if (!isShown(slot) || !(slot.changed || slot.failed || isBlamed)) return [];
   const inside = (slot.parts ?? []).flatMap((part) => tracesIn(run, part));
   // A variant is its poly's value, and has no path of its own.
   if (slot.key === undefined) return inside;
-  const value = slot.failed || !slot.changed ? undefined : asSent(run, slot, !run.terms.draft);
+  const value = slot.failed || !slot.changed ? undefined : asSent(run, slot, isShown);
   return [{ path: pathOf(slot), field, value, raw: origin === "filled" ? undefined : raw }, ...inside];
 }
 
 export function changesIn(run: Writing, slot: Slot): Change[] {
-  if (!slot.changed) return [];
+  if (!isChange(slot)) return [];
   return isStructure(slot.field)
     ? slot.field.kind.changesIn(run, slot)
     : [changeAt(run, slot, slot.prior?.stored)];

@@ -11,6 +11,8 @@ import { hookFor, type Run } from "../run.js";
 export interface Writing extends Run {
   /** On an update: the actor's view in scope `read`, and the read of `existing`. */
   readonly past: { readonly view: View; readonly reading: Reading } | undefined;
+  /** What `default`, `fixed` and `stamp` functions threw. The first is thrown on, unless the record has an issue. */
+  readonly errors: unknown[];
 }
 
 /** What is stored at a slot. Its trail is its path in `existing`. */
@@ -37,8 +39,14 @@ export interface Slot extends Trail {
   origin: "sent" | "filled" | "sanitized";
   /** As hooks see it: accepted, or else as it is stored. */
   value: unknown;
-  /** It has a value to be stored, or is to be removed. */
+  /** It has a new value, or is to be removed. */
   changed: boolean;
+  /** A structure is new, or its items are removed or reordered, whatever changes in its parts. */
+  changesItself: boolean;
+  /** Nothing that is new in it is stored. */
+  isTransient: boolean;
+  /** In a draft: what goes to the server in place of the accepted value. */
+  sendOn: unknown;
   /** Set on a structure that was opened. */
   parts: Slot[] | undefined;
   /** The structure's parts are laid over what is stored, instead of replacing it. */
@@ -74,6 +82,9 @@ export function makeSlot(
     origin: parent?.origin ?? "sent",
     value: prior?.current,
     changed: false,
+    changesItself: false,
+    isTransient: access.field.isTransient,
+    sendOn: undefined,
     parts: undefined,
     merges: false,
     refusals: undefined,
@@ -82,6 +93,11 @@ export function makeSlot(
     failed: false,
     output: undefined,
   };
+}
+
+/** Whether a slot changes what is stored. */
+export function isChange({ changed, isTransient }: Slot): boolean {
+  return changed && !isTransient;
 }
 
 export function hookAt(run: Writing, slot: Slot): Hook {

@@ -3,7 +3,7 @@ import { after, type Eventually, sideBySide } from "../../support/eventually.js"
 import { sameData } from "../../support/values.js";
 import { received } from "../run.js";
 import { fillWith } from "./fill.js";
-import { hookAt, makeSlot, type Slot, type Writing } from "./slot.js";
+import { hookAt, isChange, makeSlot, type Slot, type Writing } from "./slot.js";
 
 function renew(run: Writing, slot: Slot): Eventually<unknown> {
   const { field, parent, access, key, prior } = slot;
@@ -16,8 +16,9 @@ function renew(run: Writing, slot: Slot): Eventually<unknown> {
 }
 
 /** A part without a `prior` is new, and has been filled as on create. */
-export function stamp(run: Writing, { changed, parts }: Slot): Eventually<unknown> {
-  if (!changed || !parts) return undefined;
+export function stamp(run: Writing, slot: Slot): Eventually<unknown> {
+  const { parts } = slot;
+  if (!isChange(slot) || !parts) return undefined;
   return sideBySide(
     parts,
     (part) => part.prior && (part.field.options.stamp ? renew(run, part) : stamp(run, part)),

@@ -12,9 +12,10 @@ import { check } from "./check.js";
 import { needsExisting, readExisting, startReadingExisting } from "./existing.js";
 import { fill } from "./fill.js";
 import { changesIn, findingsIn, strippedIn, tracesIn } from "./report.js";
-import { makeSlot, type Slot, type Writing } from "./slot.js";
+import { isChange, makeSlot, type Slot, type Writing } from "./slot.js";
 import { stamp } from "./stamp.js";
-import { asSent, asStored } from "./store.js";
+import { asDraft, asStored } from "./store.js";
+import { markTransient } from "./transient.js";
 
 /** Whether the model's `only` policies hold for the record about to be stored. */
 export function mayStore(run: Run, value: Fields): Eventually<boolean> {
@@ -22,6 +23,11 @@ export function mayStore(run: Run, value: Fields): Eventually<boolean> {
   if (typeof condition === "boolean") return condition;
   const only = definition.root.policies.find((policy) => policy.type === "only");
   return only?.admits(run, value) ?? false;
+}
+
+/** A function that fills a field in may count on the others being valid, so an issue is the better answer. */
+function throwUnlessRefused({ errors }: Writing, root: Slot): void {
+  if (errors.length > 0 && !root.failed) throw errors[0];
 }
 
 /** Runs the steps that follow `accept`. */
@@ -37,16 +43,21 @@ function finish(run: Writing, root: Slot): Eventually<Outcome> {
     },
   });
   // A stamp that is a structure may lack a part that is required.
-  const store = (): Eventually<Outcome> =>
-    root.failed
-      ? outcome(undefined)
-      : after(asStored(run, root), (value) =>
-          after(!root.changed || mayStore(run, value as Fields), (isStorable) => outcome(value, isStorable)),
-        );
-  const checked = after(fill(run, root), () => check(run, root));
+  const store = (): Eventually<Outcome> => {
+    throwUnlessRefused(run, root);
+    if (root.failed) return outcome(undefined);
+    return after(asStored(run, root), (value) =>
+      after(!isChange(root) || mayStore(run, value as Fields), (isStorable) => outcome(value, isStorable)),
+    );
+  };
+  run.terms.plan.reserve?.enforce(run, root);
+  const checked = after(fill(run, root), () =>
+    run.errors.length > 0 ? throwUnlessRefused(run, root) : check(run, root),
+  );
   return after(checked, () => {
     if (root.failed) return outcome(undefined);
-    if (run.terms.draft) return outcome(asSent(run, root));
+    if (run.past) markTransient(run, root);
+    if (run.terms.draft) return outcome(asDraft(run, root));
     return run.past ? after(stamp(run, root), store) : store();
   });
 }
@@ -56,7 +67,7 @@ function writeRecord(run: Writing, root: Slot): Eventually<Outcome> {
 }
 
 function startWriting({ terms, waits, limits, itemsLeft }: Run, past?: Writing["past"]): Writing {
-  return { terms, waits, limits, itemsLeft, past };
+  return { terms, waits, limits, itemsLeft, past, errors: [] };
 }
 
 /** Collides one record in a create scope. */

@@ -7,7 +7,7 @@ import { wrongType } from "../refusal.js";
 
 const NOT_A_BOOLEAN = wrongType("must be true or false");
 
-function truthOf(value: unknown): boolean | undefined {
+export function truthOf(value: unknown): boolean | undefined {
   if (typeof value === "boolean") return value;
   if (typeof value !== "string" && typeof value !== "number" && typeof value !== "bigint") return undefined;
   const word = String(value).trim();

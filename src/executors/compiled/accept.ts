@@ -33,8 +33,9 @@ function acceptList(program: Program, access: Access, value: string): string {
 /** Fills `value`, which is absent or closed, with the field's default. */
 function fillAbsent(program: Program, access: Access, value: string): string {
   const { field } = access;
-  const { default: initial, set } = field.options;
+  const { default: initial, set, requiredWith } = field.options;
   if (field.fixed || typeof initial === "function" || (set && initial != null)) return GIVE_UP;
+  if (requiredWith || (initial !== undefined && (field.isTransient || field.isInTree))) return GIVE_UP;
   if (initial === undefined) return field.required && access.open ? GIVE_UP : "";
   if (initial === null) return `${value} = null;`;
   if (!isStructure(field)) {
@@ -100,11 +101,14 @@ function acceptValue(program: Program, access: Access, value: string): string {
       : field.kind.name === "collection"
         ? acceptList
         : undefined;
-  if (looksAround(field) || (isStructure(field) && !acceptStructure)) return GIVE_UP;
+  if (looksAround(field) || field.isTransient || field.isInTree) return GIVE_UP;
+  if (field.holds === "file" || (isStructure(field) && !acceptStructure)) return GIVE_UP;
+  const reserved = access.reserves.flatMap(({ values }) => values);
   const tests = field.rules.map((rule) => validate(program, rule, value));
-  return `if (${value} === null) { ${field.nullable ? "" : GIVE_UP} }
+  return `if (${value} === null) { ${field.nullable && !field.options.requiredWith ? "" : GIVE_UP} }
     else {
       ${acceptStructure ? acceptStructure(program, access, value) : acceptLeaf(program, field, value)}
+      ${reserved.length > 0 ? `if (${program.refer(reserved)}.includes(${value})) ${GIVE_UP}` : ""}
       ${tests.join("\n")}
     }`;
 }

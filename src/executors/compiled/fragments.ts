@@ -36,9 +36,12 @@ export function buildObject(
     else { ${target} = {}; ${oneByOne.join("\n")} }`;
 }
 
-/** How many steps below a field its deepest container or list is. */
+/** How many steps below a field its deepest container or list is. Trees are left to the shared routines. */
 export function nestingBelow({ parts }: Field): number {
-  return Math.max(0, ...parts.filter((part) => part.kind.partsAre).map((part) => 1 + nestingBelow(part)));
+  return Math.max(
+    0,
+    ...parts.filter((part) => part.kind.partsAre && !part.isInTree).map((part) => 1 + nestingBelow(part)),
+  );
 }
 
 /** Statements that replace the list in `value` by a new one. `step` gives those that replace one item. */

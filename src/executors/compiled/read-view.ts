@@ -65,7 +65,7 @@ function wellFormed(
 ): [string, string] {
   const { field } = access;
   const enters = `${program.refer(enter)}(run, ${holder.place}, ${key})`;
-  if (field.get || access.masker) return ["false", ""];
+  if (field.get || access.masker || field.isInTree) return ["false", ""];
   switch (field.kind.name) {
     case "container":
       return [isObject(program, value), readObject(program, access, value, enters, holder)];

@@ -2,6 +2,7 @@
 // key in a dictionary and `links.42` an item of a list.
 import { isEcho } from "../../collide/write/echo.js";
 import { isStructure } from "../../definition/field.js";
+import { variantOf } from "../../structures/variants.js";
 import type { Path } from "../../support/path.js";
 import { type Fields, isBlank, isNothing, ownValue } from "../../support/values.js";
 import { describeEntry } from "../describe-form.js";
@@ -17,7 +18,6 @@ import {
   keyOf,
   rootSpot,
   type Spot,
-  tagOf,
   variantSpot,
 } from "../spot.js";
 import type { Subject } from "../subject.js";
@@ -130,8 +130,8 @@ function readPoly(scan: Scan, poly: Spot, tree: Tree): unknown {
   const key = keyOf(poly.field)!;
   const choosers = tree.parts.get(key)?.leaves ?? [];
   scan.places.set(placeKey([...poly.path, key]), choosers);
-  const tag = choosers.flatMap(textsOf).at(-1) ?? tagOf(poly);
-  const variant = poly.access.parts.find(({ field }) => field.name === tag);
+  const tag = choosers.flatMap(textsOf).at(-1) ?? ownValue(poly.value, key);
+  const variant = variantOf(poly.access, tag);
   if (variant) return { [key]: tag, ...readObject(scan, variantSpot(poly, variant), tree) };
   return isNothing(tag) && (choosers.length > 0 || poly.patches) ? "" : { [key]: tag };
 }

@@ -38,8 +38,13 @@ function decode(field: Field, control: Control, text: string, starting: readonly
   return field.holds === "date" && control.type === "datetime-local" ? momentOf(field, text) : text;
 }
 
+function filesIn(control: Control): File[] {
+  return [...((control as HTMLInputElement).files ?? [])];
+}
+
 /** Undefined where the controls say nothing, as with radio buttons of which none is picked. */
 export function readLeaf({ field, value }: Spot, controls: readonly Control[]): unknown {
+  if (field.holds === "file") return controls.flatMap(filesIn)[0];
   const boxes = controls.filter(({ type }) => type === "checkbox") as HTMLInputElement[];
   if (field.holds === "boolean" && boxes.length > 0) return boxes.some(({ checked }) => checked);
 
@@ -61,6 +66,8 @@ export interface Item {
 /** The items in controls that bear the list's own name: a multiple select, a group of boxes, repeated inputs. */
 export function readItems(list: Spot, controls: readonly Control[]): Item[] {
   const field = list.field.parts[0]!;
+  if (field.holds === "file")
+    return controls.flatMap((control) => filesIn(control).map((value) => ({ control, value })));
   const starting = itemsOf(list);
   const items = controls.flatMap((control) =>
     textsOf(control)

@@ -1,4 +1,5 @@
-import { type Field, isStructure } from "../../definition/field.js";
+import type { BlueprintKind } from "../../definition/blueprint-types.js";
+import type { Field } from "../../definition/field.js";
 import type { BaseScope } from "../../definition/scopes.js";
 import type { Definition } from "../../model/definition.js";
 import { all, any, type Condition } from "../../plan/condition.js";
@@ -95,26 +96,53 @@ function isRemovable({ position, nullable, holds, kind, options }: Field): boole
   return nullable || position !== "item" || kind.name !== "container";
 }
 
-function fieldAccess(field: Field, judged: Judged, ref: string | undefined): FieldAccess {
+function leafAccess(field: Field, judged: Judged): FieldAccess {
   const { read, create, update } = judged;
-  const { open, openWhenNew, adds, commands, removes } = update.on(field);
+  const { open, openWhenNew } = update.on(field);
+  return {
+    read: who(judged, read.on(field).open),
+    masked: maskedBy(judged, read.on(field)),
+    create: who(judged, all([create.on(field).open, create.admitted])),
+    update: who(judged, open),
+    setWhenNew: who(judged, all([openWhenNew, isInNewPart(field, update)]), open),
+  };
+}
+
+function structureAccess(field: Field, judged: Judged): FieldAccess {
+  const { open, adds, commands, removes } = judged.update.on(field);
+  return {
+    // Reading and writing a structure is reading and writing its parts, where those have entries below it.
+    ...((field.parts.length === 0 || field.repeats) && leafAccess(field, judged)),
+    add: who(judged, adds),
+    replace: field.holds === "list" ? who(judged, all([open, commands])) : undefined,
+    remove: isRemovable(field) ? who(judged, all([open, removes])) : undefined,
+  };
+}
+
+/** What a matrix records of each kind. */
+const ACCESS_TO: Record<BlueprintKind, (field: Field, judged: Judged) => FieldAccess> = {
+  string: leafAccess,
+  number: leafAccess,
+  decimal: leafAccess,
+  boolean: leafAccess,
+  choice: leafAccess,
+  date: leafAccess,
+  day: leafAccess,
+  json: leafAccess,
+  file: leafAccess,
+  ref: leafAccess,
+  container: structureAccess,
+  collection: structureAccess,
+  dictionary: structureAccess,
+  poly: structureAccess,
+};
+
+function fieldAccess(field: Field, judged: Judged, ref: string | undefined): FieldAccess {
   const tags = [...new Set(field.options.tags)].sort();
   return withoutUndefined({
     tags: tags.length > 0 ? tags : undefined,
     ref,
-    // Reading and writing a structure is reading and writing its parts.
-    ...(field.parts.length === 0 && {
-      read: who(judged, read.on(field).open),
-      masked: maskedBy(judged, read.on(field)),
-      create: who(judged, all([create.on(field).open, create.admitted])),
-      update: who(judged, open),
-      setWhenNew: who(judged, all([openWhenNew, isInNewPart(field, update)]), open),
-    }),
-    ...(isStructure(field) && {
-      add: who(judged, adds),
-      replace: field.holds === "list" ? who(judged, all([open, commands])) : undefined,
-      remove: isRemovable(field) ? who(judged, all([open, removes])) : undefined,
-    }),
+    ...ACCESS_TO[field.kind.name](field, judged),
   });
 }
 

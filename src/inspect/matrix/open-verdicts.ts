@@ -20,6 +20,7 @@ function withPolicies(definition: Definition, restate: (policy: AnyPolicy) => An
   for (const field of fields) {
     field.parts = field.parts.map(({ index }) => fields[index]!);
     field.parent &&= fields[field.parent.index];
+    field.repeats &&= fields[field.repeats.index];
     field.judge &&= fields[field.judge.index];
   }
   return { ...definition, root: fields[0]!, fields };
@@ -65,10 +66,11 @@ export function openVerdicts(given: Definition, base: BaseScope): OpenVerdicts {
   const inFacts = (condition: Condition): Condition => substitute(condition, toFact);
 
   const question: Question = { base, scopes: [base], test: (name, is) => ({ name, is }) };
-  const verdicts = verdictsOn(definition, question).map(({ masks, ...conditions }) => ({
+  const verdicts = verdictsOn(definition, question).map(({ masks, reservations, ...conditions }) => ({
     ...(Object.fromEntries(
       Object.entries(conditions).map(([name, when]) => [name, inFacts(when)]),
     ) as typeof conditions),
+    reservations: reservations.map(({ lifted, policy }) => ({ lifted: inFacts(lifted), policy })),
     masks: masks.map(({ when, masker }) => ({ when: inFacts(when), masker })),
   }));
   return { on: ({ index }) => verdicts[index]!, admitted: inFacts(admitted(definition, question)) };

@@ -8,7 +8,7 @@ import { linkedPlan, targetOf } from "../../structures/ref.js";
 import type { JsonSchema } from "./keywords.js";
 import { isEverOpen, outlookOf } from "./outlook.js";
 import { readSchema } from "./read-schema.js";
-import type { Tag } from "./shapes.js";
+import type { LevelLink, Tag } from "./shapes.js";
 import { writeSchema } from "./write-schema.js";
 
 function capitalized(word: string): string {
@@ -43,12 +43,17 @@ export class Catalog {
     if (plan.base === "delete" || !isEverOpen(plan)) return { not: {} };
     return plan.base === "read"
       ? this.#read(terms, plan)
-      : writeSchema({ plan: outlookOf(plan), readPlan: outlookOf(readPlan), rejects });
+      : writeSchema({
+          plan: outlookOf(plan),
+          readPlan: outlookOf(readPlan),
+          rejects,
+          linkToLevel: this.#levelLink(terms, plan),
+        });
   }
 
   /** A `$ref` to the schema of an interaction's record. */
   refTo(state: InteractionState): JsonSchema {
-    return this.#named(state.terms, state.terms.plan, undefined, () => this.inline(state));
+    return this.#named(state.terms, state.terms.plan, undefined, [], () => this.inline(state));
   }
 
   /** Keeps a schema that is no model's. Call it first, while the name is free. */
@@ -56,9 +61,9 @@ export class Catalog {
     this.#schemas.set(name, schema);
   }
 
-  static #keyOf({ plan, rejects, stored, actor }: Terms, tag?: Tag): string {
+  static #keyOf({ plan, rejects, stored, actor }: Terms, use?: unknown): string {
     const roles = actor == null ? null : rolesNamedBy(actor).map(String);
-    return JSON.stringify([plan.scopes, plan.base === "read" ? stored === "heal" : rejects, roles, tag]);
+    return JSON.stringify([plan.scopes, plan.base === "read" ? stored === "heal" : rejects, roles, use]);
   }
 
   #addressesOf(definition: Definition): Map<string, string> {
@@ -70,19 +75,37 @@ export class Catalog {
     const linkTo = (ref: Field, variant?: Tag): JsonSchema | undefined => {
       const linked = linkedPlan(terms.plan, targetOf(ref), terms.actor);
       if (!isEverOpen(linked)) return undefined;
-      return this.#named(terms, linked, variant, () => this.#read(terms, linked, variant));
+      const words = variant ? ["as", String(variant.value)] : [];
+      return this.#named(terms, linked, variant, words, () => this.#read(terms, linked, variant));
     };
-    return readSchema({ plan: outlookOf(plan), heals: terms.stored === "heal", linkTo }, tag);
+    return readSchema(
+      {
+        plan: outlookOf(plan),
+        heals: terms.stored === "heal",
+        linkTo,
+        linkToLevel: this.#levelLink(terms, plan),
+      },
+      tag,
+    );
   }
 
-  #named(terms: Terms, { definition }: Plan, tag: Tag | undefined, write: () => JsonSchema): JsonSchema {
+  #levelLink(terms: Terms, plan: Plan): LevelLink {
+    return ({ index, path }, use, write) =>
+      this.#named(terms, plan, [index, use], path.split("."), () => write() ?? { not: {} });
+  }
+
+  /** `use` tells the schemas of one model and one interaction apart, and `more` their names. */
+  #named(
+    terms: Terms,
+    { definition }: Plan,
+    use: unknown,
+    more: readonly string[],
+    write: () => JsonSchema,
+  ): JsonSchema {
     const addresses = this.#addressesOf(definition);
-    const key = Catalog.#keyOf(terms, tag);
+    const key = Catalog.#keyOf(terms, use);
     if (!addresses.has(key)) {
-      const words = [
-        ...terms.plan.scopes.filter((scope) => scope !== "read"),
-        ...(tag ? ["as", tag.name] : []),
-      ];
+      const words = [...terms.plan.scopes.filter((scope) => scope !== "read"), ...more];
       // OpenAPI allows no other characters in a name, and these need no escape in an address.
       const stem = (definition.name + words.map(capitalized).join("")).replace(/[^\w.-]/g, "_");
       let name = stem;

@@ -40,21 +40,44 @@ export function withRules(
 
 /** The type of a leaf, with no limit on its values. */
 function typeOf({ kind, options }: Field): JsonSchema {
+  if (kind.name === "decimal") return { type: "string" };
   if (kind.name !== "choice") return { ...kind.jsonSchema };
   const types = [...new Set((options.values as unknown[]).map((value) => typeof value))];
   return types.length === 1 ? { type: types[0] } : { anyOf: types.map((type) => ({ type })) };
 }
 
-/** The values that a leaf can hold, before its validators have their say. */
-export function valuesOf(field: Field): JsonSchema {
+/** The values that a leaf can hold, before its validators have their say. `barred` are left out of a choice. */
+export function valuesOf(field: Field, barred: readonly unknown[] = []): JsonSchema {
+  if (field.kind.name !== "choice") return { ...field.kind.jsonSchema };
   const { anyOf: _, ...type } = typeOf(field);
-  const values = field.kind.name === "choice" && { enum: [...(field.options.values as unknown[])] };
-  return { ...type, ...values };
+  return { ...type, enum: (field.options.values as unknown[]).filter((value) => !barred.includes(value)) };
 }
 
 /** A scalar or a `json` value that is not masked. */
-export function leafSchema(field: Field): JsonSchema {
-  return withRules(valuesOf(field), field);
+export function leafSchema(field: Field, barred?: readonly unknown[]): JsonSchema {
+  // The keywords for numbers say nothing of a decimal's text.
+  return withRules(valuesOf(field, barred), field, () => field.holds !== "decimal");
+}
+
+/** A decimal is sent as text, or as a number. */
+export function sentDecimalSchema(field: Field): JsonSchema {
+  return { anyOf: [leafSchema(field), withRules({ type: "number" }, field)] };
+}
+
+/** A file, in the keywords by which OpenAPI's tools know one. JSON itself can hold none. */
+export function fileSchema({ options }: Field): JsonSchema {
+  const [type, ...others] = (options.types ?? []) as string[];
+  const isOneType = type !== undefined && others.length === 0 && !type.endsWith("*");
+  return {
+    type: "string",
+    format: "binary",
+    contentMediaType: isOneType ? type : "application/octet-stream",
+  };
+}
+
+/** With `parse`, any text may be right. */
+export function orText(schema: JsonSchema, { options }: Field): JsonSchema {
+  return options.parse ? { anyOf: [schema, { type: "string" }] } : schema;
 }
 
 /** A scalar that may be read through any of `maskers`. A masker keeps the type, and few keep more. */

@@ -1,6 +1,7 @@
 import type { Field, ValueHook } from "../../definition/field.js";
 import { implies, isPossible } from "../../plan/condition.js";
 import type { FullVerdict } from "../../plan/verdicts.js";
+import { reachedFrom } from "../../support/reach.js";
 import {
   annotationsOf,
   type JsonSchema,
@@ -11,7 +12,15 @@ import {
   withRules,
 } from "./keywords.js";
 import type { Outlook } from "./outlook.js";
-import { holderSchema, holdsForLess, objectSchema, type Tag, tagOf, variantsSchema } from "./shapes.js";
+import {
+  holderSchema,
+  holdsForLess,
+  objectSchema,
+  type LevelLink,
+  type Tag,
+  tagFor,
+  variantsSchema,
+} from "./shapes.js";
 
 export interface ReadTerms {
   readonly plan: Outlook;
@@ -19,10 +28,11 @@ export interface ReadTerms {
   readonly heals: boolean;
   /** The schema of the record that a ref leads to. Undefined if the actor can never see one. */
   readonly linkTo: (ref: Field, tag?: Tag) => JsonSchema | undefined;
+  readonly linkToLevel: LevelLink;
 }
 
 /** The schema of a record as a plan reads it. */
-export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag): JsonSchema {
+export function readSchema({ plan, heals, linkTo, linkToLevel }: ReadTerms, recordTag?: Tag): JsonSchema {
   const verdictOn = ({ index }: Field): FullVerdict => plan.verdicts[index]!;
 
   function maskersOf(field: Field): ValueHook[] {
@@ -38,8 +48,10 @@ export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag):
   }
 
   /** Whether a structure is read with nothing in it left out or masked. */
-  function isWhole({ parts }: Field): boolean {
-    return parts.every((part) => isCertain(part) && maskersOf(part).length === 0 && isWhole(part));
+  function isWhole(field: Field): boolean {
+    return reachedFrom(field).every(({ parts }) =>
+      parts.every((part) => isCertain(part) && maskersOf(part).length === 0),
+    );
   }
 
   function objectOf(field: Field, tag: Tag | undefined): JsonSchema {
@@ -52,7 +64,7 @@ export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag):
   }
 
   function shapeOf(field: Field): JsonSchema | undefined {
-    const tag = field.position === "variant" ? tagOf(field) : undefined;
+    const tag = tagFor(field);
     switch (field.kind.name) {
       case "ref":
         return linkTo(field, tag);
@@ -70,7 +82,16 @@ export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag):
           (!heals && (/^min(?:Items|Properties)$/.test(keyword) ? isCertain(part) : isWhole(field)));
         return withRules(holderSchema(field, schemaOf(part)), field, keeps);
       }
-      default: {
+      case "file":
+        return undefined;
+      case "string":
+      case "number":
+      case "decimal":
+      case "boolean":
+      case "choice":
+      case "date":
+      case "day":
+      case "json": {
         const maskers = maskersOf(field);
         return orCleared(maskers.length > 0 ? maskedSchema(field, maskers) : leafSchema(field), field);
       }
@@ -79,7 +100,10 @@ export function readSchema({ plan, heals, linkTo }: ReadTerms, recordTag?: Tag):
 
   function schemaOf(field: Field): JsonSchema | undefined {
     if (!isPossible(verdictOn(field).visible)) return undefined;
-    const shape = field.nullable && field.position !== "variant" ? orNull(shapeOf(field)) : shapeOf(field);
+    const own = field.repeats
+      ? linkToLevel(field.repeats, tagFor(field), () => shapeOf(field))
+      : shapeOf(field);
+    const shape = field.nullable && field.position !== "variant" ? orNull(own) : own;
     return shape && { ...annotationsOf(field), ...shape };
   }
 

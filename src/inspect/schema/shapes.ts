@@ -1,11 +1,12 @@
 // What the schemas of values that are read and of values that are sent have in common.
 import type { Field } from "../../definition/field.js";
+import { tagKeyOf, tagOf } from "../../structures/variants.js";
 import type { JsonSchema } from "./keywords.js";
 
-/** The key of a poly, with the name of one variant. */
+/** The key of a poly, with its value for one variant. */
 export interface Tag {
   readonly key: string;
-  readonly name: string;
+  readonly value: string | number | boolean;
   readonly isRequired: boolean;
 }
 
@@ -16,14 +17,19 @@ export interface Property {
   readonly isRequired: boolean;
 }
 
-export function tagOf({ parent, name }: Field, isRequired = true): Tag {
-  return { key: parent!.options.key as string, name, isRequired };
+/** Undefined for a field that is no variant. */
+export function tagFor(field: Field, isRequired = true): Tag | undefined {
+  if (field.position !== "variant") return undefined;
+  return { key: tagKeyOf(field.parent!), value: tagOf(field), isRequired };
 }
+
+/** A `$ref` to a level of a tree, which `write` is asked for once. `use` tells its schemas in one document apart. */
+export type LevelLink = (level: Field, use: unknown, write: () => JsonSchema | undefined) => JsonSchema;
 
 export function objectSchema(given: readonly Property[], isStrict: boolean, tag?: Tag): JsonSchema {
   const properties = [
     ...(tag
-      ? [{ name: tag.key, schema: { type: "string", const: tag.name }, isRequired: tag.isRequired }]
+      ? [{ name: tag.key, schema: { type: typeof tag.value, const: tag.value }, isRequired: tag.isRequired }]
       : []),
     // A ref's model may have a field of its own at the poly's key, which the tag overwrites.
     ...given.filter(({ name, schema }) => schema && name !== tag?.key),

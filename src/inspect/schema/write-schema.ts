@@ -1,17 +1,29 @@
 import type { Field } from "../../definition/field.js";
 import { all, any, type Condition, implies, isPossible } from "../../plan/condition.js";
 import type { FullVerdict } from "../../plan/verdicts.js";
+import { reachedFrom } from "../../support/reach.js";
 import {
   annotationsOf,
   defaultOf,
+  fileSchema,
   type JsonSchema,
   leafSchema,
   orCleared,
   orNull,
+  orText,
+  sentDecimalSchema,
   withRules,
 } from "./keywords.js";
 import type { Outlook } from "./outlook.js";
-import { holderSchema, holdsForLess, objectSchema, type Property, tagOf, variantsSchema } from "./shapes.js";
+import {
+  holderSchema,
+  holdsForLess,
+  objectSchema,
+  type LevelLink,
+  type Property,
+  tagFor,
+  variantsSchema,
+} from "./shapes.js";
 
 export interface WriteTerms {
   readonly plan: Outlook;
@@ -19,6 +31,7 @@ export interface WriteTerms {
   readonly readPlan: Outlook;
   /** Closed and unknown keys are issues. */
   readonly rejects: boolean;
+  readonly linkToLevel: LevelLink;
 }
 
 /** When input gets to a place: as a patch on what is stored, or as something new. On create all is new. */
@@ -32,7 +45,7 @@ function isUnkeyedList({ holds, options }: Field): boolean {
 }
 
 /** The schema of what may be sent to a create or an update plan. */
-export function writeSchema({ plan, readPlan, rejects }: WriteTerms): JsonSchema {
+export function writeSchema({ plan, readPlan, rejects, linkToLevel }: WriteTerms): JsonSchema {
   const verdictOn = ({ index }: Field): FullVerdict => plan.verdicts[index]!;
 
   function reachOf(field: Field, around: Reach): Reach {
@@ -49,8 +62,40 @@ export function writeSchema({ plan, readPlan, rejects }: WriteTerms): JsonSchema
   }
 
   /** Whether all inside a structure may be sent. Keywords of the app's own could name what may not. */
-  function isWhole({ parts }: Field): boolean {
-    return parts.every((part) => verdictOn(part).openWhenNew === true && isWhole(part));
+  function isWhole(field: Field): boolean {
+    return reachedFrom(field).every(({ parts }) =>
+      parts.every((part) => verdictOn(part).openWhenNew === true),
+    );
+  }
+
+  /** Undefined if all its values are reserved for others. */
+  function choiceSchema(field: Field): JsonSchema | undefined {
+    const barred = verdictOn(field).reservations.flatMap(({ lifted, policy }) =>
+      isPossible(lifted) ? [] : policy.values,
+    );
+    const schema = leafSchema(field, barred);
+    return (schema.enum as unknown[]).length > 0 ? schema : undefined;
+  }
+
+  /** On create, sending a field calls for those that are `requiredWith` it. An update may send it back unchanged. */
+  function dependenciesIn({ parts }: Field, around: Reach): JsonSchema {
+    const bound = parts.filter(
+      (part) => part.options.default === undefined && implies(around.isNew, verdictOn(part).openWhenNew),
+    );
+    const calledFor = parts
+      // Null sets nothing.
+      .filter((part) => verdictOn(part).openWhenNew === true && !part.nullable)
+      .map(
+        ({ name }) =>
+          [
+            name,
+            bound.filter(({ options }) => options.requiredWith?.includes(name)).map((part) => part.name),
+          ] as const,
+      )
+      .filter(([, names]) => names.length > 0);
+    return calledFor.length > 0 && !isPossible(around.patches)
+      ? { dependentRequired: Object.fromEntries(calledFor) }
+      : {};
   }
 
   function propertyOf(field: Field, around: Reach): Property {
@@ -78,16 +123,9 @@ export function writeSchema({ plan, readPlan, rejects }: WriteTerms): JsonSchema
           isWhole(field);
     switch (field.kind.name) {
       case "container": {
-        const tag = field.position === "variant" ? tagOf(field, !isPatch) : undefined;
-        return withRules(
-          objectSchema(
-            field.parts.map((part) => propertyOf(part, inside)),
-            rejects,
-            tag,
-          ),
-          field,
-          keeps,
-        );
+        const properties = field.parts.map((part) => propertyOf(part, inside));
+        const object = objectSchema(properties, rejects, tagFor(field, !isPatch));
+        return withRules({ ...object, ...dependenciesIn(field, inside) }, field, keeps);
       }
       case "poly": {
         const variants = variantsSchema(
@@ -104,15 +142,38 @@ export function writeSchema({ plan, readPlan, rejects }: WriteTerms): JsonSchema
       }
       case "json":
         return withRules(field.nullable ? {} : { not: { type: "null" } }, field);
-      default:
+      case "ref":
+        return undefined;
+      case "file":
+        return fileSchema(field);
+      case "decimal":
+        return sentDecimalSchema(field);
+      case "choice":
+        return choiceSchema(field);
+      case "string":
+      case "number":
+      case "boolean":
+      case "date":
+      case "day":
         return isPatch ? orCleared(leafSchema(field), field) : leafSchema(field);
     }
   }
 
+  /** A level is written once for each way in which input can get to it, whatever the steps that lead there. */
+  function levelSchema(field: Field, level: Field, reach: Reach): JsonSchema {
+    const { open, openWhenNew } = verdictOn(field);
+    const [patches, isNew] = [isPossible(reach.patches), isPossible(reach.isNew)];
+    const write = (): JsonSchema | undefined =>
+      shapeOf(field, { patches: patches && open, isNew: isNew && openWhenNew });
+    return linkToLevel(level, [patches, isNew, tagFor(field)], write);
+  }
+
   function schemaOf(field: Field, around: Reach, nullRemoves = false): JsonSchema | undefined {
     const reach = reachOf(field, around);
-    const shape = isPossible(any([reach.patches, reach.isNew])) ? shapeOf(field, reach) : undefined;
-    if (!shape) return undefined;
+    if (!isPossible(any([reach.patches, reach.isNew]))) return undefined;
+    const own = field.repeats ? levelSchema(field, field.repeats, reach) : shapeOf(field, reach);
+    if (!own) return undefined;
+    const shape = orText(own, field);
     const mayClear =
       field.parts.length === 0 ||
       isPossible(any([reach.isNew, all([reach.patches, verdictOn(field).removes])]));

@@ -33,14 +33,14 @@ export function readParts(
     const abstract = types.length > 1 && isAbstractType(namedType) ? namedType : undefined;
     return after(chooseType(call, types, abstract, holder), (type) => {
       if (access.field.kind.name === "ref") return enterRecord(call, type, holder, parent, key);
-      const place = reader.fields.enterStructure(holder, parent, key);
+      const place = reader.fields.enterStructure(access.field, holder, parent, key);
       return new GuardedParent(type, reader, holder, call.isDelegated(holder), access, place);
     });
   }
 
   function readInside(access: Access, value: Fields, parent: Place, key: Key): Eventually<unknown> {
     if (Array.isArray(value)) {
-      const place = reader.fields.enterStructure(value, parent, key);
+      const place = reader.fields.enterStructure(access.field, value, parent, key);
       const readItem = (item: unknown, index: number): Eventually<unknown> => {
         reader.fields.countItems(1);
         return read(access.parts[0]!, item, place, index);

@@ -1,0 +1,36 @@
+// `requiredWith`: a write that sets or changes one field must send another.
+import { REQUIRED } from "../../definition/refusal.js";
+import { isNothing } from "../../support/values.js";
+import { isNoValue } from "../validate.js";
+import { isOpen } from "./accept.js";
+import { fail, type Slot } from "./slot.js";
+
+/** Whether input sets or changes a field, or tries to. Where nothing was stored, null sets nothing. */
+function isWritten({ origin, raw, changed, failed, prior, value }: Slot): boolean {
+  if (origin === "filled" || raw === undefined) return false;
+  return failed || (changed && (prior !== undefined || value !== null));
+}
+
+/** Whether this write must send a field, because of one beside it. */
+export function isCalledFor(slot: Slot): boolean {
+  const names = slot.field.options.requiredWith;
+  return (
+    !!names &&
+    isOpen(slot) &&
+    slot.parent!.parts!.some((part) => names.includes(part.field.name) && isWritten(part))
+  );
+}
+
+/** Whether a field was sent back just as it was read. What is stored, and not sent, does not count. */
+export function isSentBack({ raw, changed, seen }: Slot): boolean {
+  return !changed && raw !== undefined && !isNothing(seen);
+}
+
+/** Refuses a field that is called for and has no value. A default counts, also one that has not been worked out. */
+export function checkRequiredWith(slot: Slot, defaultsArePending: boolean): void {
+  const { field, changed, value, prior } = slot;
+  const awaitsDefault =
+    defaultsArePending && !prior && !changed && typeof field.options.default === "function";
+  const isGiven = changed ? !isNoValue(field, value) : isSentBack(slot);
+  if (!slot.failed && !isGiven && !awaitsDefault && isCalledFor(slot)) fail(slot, REQUIRED);
+}

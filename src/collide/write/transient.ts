@@ -1,0 +1,24 @@
+// A transient field is no change, and neither is a structure in which nothing else is new.
+import { isEcho } from "./echo.js";
+import { isChange, type Slot, type Writing } from "./slot.js";
+import { asSent } from "./store.js";
+
+const isStoredInput = ({ origin, isTransient }: Slot): boolean => origin !== "filled" && !isTransient;
+
+/** Whether what is stored at a structure stays as it is, once its transient parts are left out. */
+function staysAsStored(run: Writing, slot: Slot): boolean {
+  const { field, prior, seen } = slot;
+  if (!prior) return false;
+  if (field.holds === "list" && !slot.merges) return isEcho(field, asSent(run, slot, isStoredInput), seen);
+  const isUntouched = !slot.changesItself || (field.kind.name === "container" && prior.stored == null);
+  return isUntouched && !slot.parts!.some(isChange);
+}
+
+/** Marks the structures that change by their transient parts alone. Gives whether the slot holds such a part. */
+export function markTransient(run: Writing, slot: Slot): boolean {
+  if (!slot.changed) return false;
+  if (slot.isTransient || !slot.parts) return slot.isTransient;
+  const holdsTransient = slot.parts.filter((part) => markTransient(run, part)).length > 0;
+  slot.isTransient = holdsTransient && staysAsStored(run, slot);
+  return holdsTransient;
+}
