@@ -6,6 +6,16 @@ import type { ListQuery } from "./request/list-types.js";
 /** A body or a query: data as it was parsed, or the named values of a form, which have yet to be nested. */
 export type Sent = { readonly data: unknown } | { readonly form: FormEntries };
 
+/** A file of a form. */
+export interface SentUpload {
+  /** The name of its part, as its client gave it. */
+  readonly name: string;
+  /** What a `file` takes: a `Blob`, or the result of `markUpload`. */
+  readonly value: object;
+  /** The `source` that it has once it is accepted. */
+  readonly source: object;
+}
+
 /** What a handler is given in place of what was sent. */
 export interface Admitted {
   readonly actor: ActorInput;
@@ -17,6 +27,8 @@ export interface Admitted {
   readonly interaction: Interaction;
   readonly collision: Collision | undefined;
   readonly body: unknown;
+  /** The `source` of each upload that has passed. */
+  readonly uploads: ReadonlySet<object>;
   readonly respondAs: (actor: ActorInput) => void;
 }
 
@@ -40,6 +52,13 @@ export interface HostRequest {
   sentQuery(): Sent | undefined;
   /** Undefined if there is a body that no parser read. No body is `{}`. */
   sentBody(): Sent | undefined;
+  /** The files beside a form. It is asked only while they are held. */
+  sentUploads(): readonly SentUpload[];
+  /**
+   * Keeps the uploads from the app, but for those that `accept` is given. It is called only where the body has a
+   * `file`. Until the function that it gives is called, none may be discarded.
+   */
+  holdUploads(): () => void;
   /** Is given each part as soon as it has passed, so that the loader and the hooks that follow can see it. */
   accept(parts: Partial<Admitted>): void;
 }

@@ -1,5 +1,7 @@
 // A form that is the body of a request. Besides its names, it has JSON text for structures, CRLF for line breaks,
 // and uploads. The walk is led by the names that were sent, since a model may hold itself.
+import type { Field } from "../definition/field.js";
+import { isNamedBy } from "../structures/variants.js";
 import { type Fields, isBlank, isNothing, isObject } from "../support/values.js";
 import { type NameTree, partAt, toObject } from "./name-tree.js";
 import { fieldsAt, type FormEntries, type Outline, treeOf } from "./nest-form.js";
@@ -54,7 +56,7 @@ function parsed(leaf: unknown, fields: Candidates): unknown {
 function valueOf(leaf: unknown, fields: Candidates, inexact: Set<string>): unknown {
   if (leaf instanceof Parsed) return leaf.value;
   if (leaf instanceof Uploaded)
-    return areAll(fields, ({ kind }) => (kind.name as string) === "file") ? leaf.upload : MISFIT;
+    return areAll(fields, ({ kind }) => kind.name === "file") ? leaf.upload : MISFIT;
   if (typeof leaf !== "string") return leaf;
   if (leaf.includes("\n") || (fields.some(({ kind }) => kind.name === "json") && JSON_SCALAR.test(leaf)))
     inexact.add(leaf);
@@ -116,7 +118,8 @@ function variantsOf(field: Outline, { parts }: Tree): Candidates {
   if (field.kind.partsAre !== "variant") return [field];
   const [leaf] = parts.get(field.options.key as string)?.leaves ?? [];
   const tag = leaf instanceof Parsed ? leaf.value : leaf;
-  const named = isObject(tag) ? undefined : field.parts.find(({ name }) => name === String(tag));
+  // Only a model has polys, so their variants are whole fields.
+  const named = field.parts.find((variant) => isNamedBy(variant as Field, tag));
   return named ? [named] : field.parts;
 }
 

@@ -11,7 +11,6 @@ export type FormEntries = readonly (readonly [name: string, value: unknown])[];
 
 /** As much of a field as decides how names nest under it. */
 export interface Outline {
-  readonly name: string;
   readonly kind: Pick<Kind, "name" | "partsAre" | "jsonSchema">;
   readonly holds: Field["holds"];
   readonly options: Field["options"];
@@ -26,7 +25,7 @@ interface Branch {
 }
 
 /** What lies deeper is left as it is, for the collide's own limit. */
-const MOST_DEPTH = DEFAULT_LIMITS.depth / 2;
+const MOST_DEPTH = DEFAULT_LIMITS.depth;
 
 /** A field's own name is one step, even with a dot in it. */
 function stepsIn({ inputs }: Outline, name: string): Step[] {

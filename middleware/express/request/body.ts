@@ -9,6 +9,10 @@ function hasBody({ headers }: Request): boolean {
   return headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0;
 }
 
+export function isMultipart({ headers }: Request): boolean {
+  return /^multipart\/form-data/i.test(headers["content-type"] ?? "");
+}
+
 /** The parsers of Express 4 leave `{}` for a body that they pass over. */
 function isPlaceholder({ body, readableDidRead, readableEnded }: Request): boolean {
   return !readableDidRead && !readableEnded && isPlainObject(body) && Object.keys(body).length === 0;
@@ -25,6 +29,5 @@ export function parsedBody(req: Request): unknown {
 export function bodyOf(req: Request, parsed: unknown): Sent {
   if (!isPlainObject(parsed)) return { data: parsed };
   if (isUrlEncoded(req)) return { form: qsEntries(parsed, recordedForm(req)) };
-  const isMultipart = /^multipart\/form-data/i.test(req.headers["content-type"] ?? "");
-  return isMultipart ? { form: multerEntries(parsed) } : { data: parsed };
+  return isMultipart(req) ? { form: multerEntries(parsed) } : { data: parsed };
 }

@@ -1,15 +1,17 @@
 import type { Request } from "express";
 import type { ActorInput, Awaitable, Fields } from "../../../src/adapter/index.js";
-import type { Admitted, HostRequest, Sent } from "../../http/host-request.js";
+import type { Admitted, HostRequest, Sent, SentUpload } from "../../http/host-request.js";
 import type { Admission } from "../guard-types.js";
 import type { ExpressGuardOptions } from "../options-types.js";
-import { bodyOf, parsedBody } from "./body.js";
+import { bodyOf, isMultipart, parsedBody } from "./body.js";
+import { HeldUploads } from "./held-uploads.js";
 import { queryOf, searchOf } from "./query.js";
 
 /** The parts of a request as their parsers left them, kept for a later guard once an earlier one has replaced them. */
 interface Originals {
   body?: unknown;
   query?: unknown;
+  uploads?: HeldUploads | undefined;
   /** Each layer of a router has params of its own, so these count only while `replacement` is in place. */
   params?: { readonly sent: Fields; readonly replacement: unknown };
 }
@@ -80,10 +82,22 @@ export class ExpressRequest implements HostRequest {
     return parsed === undefined ? undefined : bodyOf(this.#req, parsed);
   }
 
+  sentUploads(): readonly SentUpload[] {
+    return this.#originals.uploads?.sent() ?? [];
+  }
+
+  holdUploads(): () => void {
+    const uploads = isMultipart(this.#req)
+      ? (this.#originals.uploads ??= HeldUploads.of(this.#req))
+      : undefined;
+    return uploads?.hold() ?? (() => undefined);
+  }
+
   accept(parts: Partial<Admitted>): void {
     const req = this.#req;
-    const { params, query, body, ...admitted } = parts;
+    const { params, query, body, uploads, ...admitted } = parts;
     Object.assign(this.#ownAdmission(), admitted);
+    if (uploads) this.#originals.uploads!.keep(uploads);
     if ("params" in parts) {
       this.#originals.params = { sent: this.sentParams(), replacement: params };
       req.params = params as Request["params"];

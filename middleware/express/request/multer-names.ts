@@ -24,7 +24,7 @@ function flatten(name: string, value: unknown, depth = 1): FormEntries {
 }
 
 /** Browsers send a name as UTF-8, with `%22` for a quote, which older releases of multer leave as it is. */
-function decode(name: string): string {
+export function decodeName(name: string): string {
   const bytes = Buffer.from(name, "latin1");
   const isMisread = bytes.toString("latin1") === name && isUtf8(bytes);
   return (isMisread ? bytes.toString() : name).replaceAll("%22", '"');
@@ -34,5 +34,5 @@ function decode(name: string): string {
 export function multerEntries(parsed: Fields): FormEntries {
   return Object.entries(parsed)
     .flatMap(([name, value]) => flatten(name, value))
-    .map(([name, value]) => [decode(name), value]);
+    .map(([name, value]) => [decodeName(name), value]);
 }

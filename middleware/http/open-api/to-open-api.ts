@@ -2,6 +2,7 @@ import { ActorSchemas, checkOptionNames, isPlainObject } from "../../../src/adap
 import { checkOptions, type Expectation, reporting } from "../options.js";
 import { isGet } from "../host-request.js";
 import { modelShapesIn, type RouteShape } from "../shape/shape.js";
+import { bodyContent } from "./body-content.js";
 import { parametersOf } from "./parameters.js";
 import { PROBLEM, problemSchema, responsesOf, SCHEMAS_AT, successesOf } from "./responses.js";
 import { type MountedRoute, mountedRoutesOf } from "./paths.js";
@@ -56,7 +57,7 @@ function operationOf(schemas: ActorSchemas, reader: ActorSchemas, mounted: Mount
     operationId: id,
     tags: [route.model.name],
     ...(parameters.length > 0 && { parameters }),
-    ...(schema && { requestBody: { required: true, content: { "application/json": { schema } } } }),
+    ...(schema && { requestBody: { required: true, content: bodyContent(schemas, schema) } }),
     responses: responsesOf(reader, mounted, schemas.isForStranger),
   };
 }

@@ -13,7 +13,10 @@ export interface OpenApiOptions {
   readonly respondAs?: Readonly<Record<string, ActorInput>> | undefined;
 }
 
-export type Content = Record<string, { schema: JsonSchema }>;
+/** How one property of a multipart body is sent. */
+export type Encoding = { contentType: string } | { style: "deepObject"; explode: true };
+
+export type Content = Record<string, { schema: JsonSchema; encoding?: Record<string, Encoding> }>;
 
 export interface OpenApiParameter {
   name: string;

@@ -5,6 +5,7 @@ import {
   type Eventually,
   type Fields,
   forbiddenAt,
+  type FormEntries,
   isRecord,
   JoinedCollision,
   notAStructureAt,
@@ -17,12 +18,13 @@ import {
 } from "../../../src/adapter/index.js";
 import type { Collision, Issue, Path } from "../../../src/index.js";
 import { type GuardedRequest, interact } from "../guarded-request.js";
-import type { Sent } from "../host-request.js";
+import type { Sent, SentUpload } from "../host-request.js";
 import type { RouteModel } from "../route-model.js";
 import type { ObjectShape, RouteShape } from "../shape/shape.js";
 import type { Operation } from "./operation.js";
-import { formBodyOf } from "./sent.js";
+import { formBodyOf, tooDeepAmong } from "./sent.js";
 import { withUnchangedText } from "./unchanged-text.js";
+import { passedAmong } from "./uploads.js";
 
 /** All that the collides of one body need, but for the data. */
 export interface BodyRequest {
@@ -158,14 +160,30 @@ function collideData(bodyRequest: BodyRequest, data: unknown): Eventually<Collis
   );
 }
 
-/** One collision for the whole body, whose paths lead into it as it was sent. */
-export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Collision> {
-  if (!("form" in sent)) return collideData(bodyRequest, sent.data);
+function collideForm(
+  bodyRequest: BodyRequest,
+  form: FormEntries,
+  uploads: readonly SentUpload[],
+): Eventually<Collision> {
   const { request, operation, existing } = bodyRequest;
   const shape = operation.body!;
-  const { data, inexact } = formBodyOf(sent.form, [], shape);
+  const files = uploads.map(({ name, value }) => [name, value] as const);
+  const tooDeep = operation.isRecursive && tooDeepAmong([...form, ...files]);
+  if (tooDeep) return new JoinedCollision(refused(tooDeep)) as Collision;
+  const { data, inexact } = formBodyOf(form, files, shape);
   if (!existing || inexact.size === 0) return collideData(bodyRequest, data);
   return after(withUnchangedText({ request, existing, inexact }, shape, data), (exact) =>
     collideData(bodyRequest, exact),
   );
+}
+
+/** One collision for the whole body, whose paths lead into it as it was sent. The host is told which uploads passed. */
+export function collideBody(bodyRequest: BodyRequest, sent: Sent): Eventually<Collision> {
+  if (!("form" in sent)) return collideData(bodyRequest, sent.data);
+  const { host } = bodyRequest.request;
+  const uploads = bodyRequest.operation.takesUploads ? host.sentUploads() : [];
+  return after(collideForm(bodyRequest, sent.form, uploads), (collision) => {
+    if (uploads.length > 0) host.accept({ uploads: passedAmong(uploads, collision) });
+    return collision;
+  });
 }

@@ -4,6 +4,7 @@ import type { GuardedRequest } from "../guarded-request.js";
 import type { HostRequest } from "../host-request.js";
 import { type Problem, problemFrom, notSignedIn } from "../problem.js";
 import type { Route } from "../route.js";
+import { whileHoldingUploads } from "./uploads.js";
 
 /** A request that gets a problem, and goes no further. */
 export interface Refused {
@@ -22,12 +23,14 @@ export function enter<Result>(
     host.accept({ actor });
     return { request: { route, host, actor, context: undefined, reader: actor }, problem };
   };
-  return orElse<Result | Refused>(
-    () =>
-      after(adopt(host.actor()), (found): Eventually<Result | Refused> => {
-        actor = found;
-        return route.signedIn && actor == null ? refusedWith(notSignedIn()) : work(actor);
-      }),
-    (error) => refusedWith(problemFrom(error)),
-  );
+  const judge = (): Eventually<Result | Refused> =>
+    orElse<Result | Refused>(
+      () =>
+        after(adopt(host.actor()), (found): Eventually<Result | Refused> => {
+          actor = found;
+          return route.signedIn && actor == null ? refusedWith(notSignedIn()) : work(actor);
+        }),
+      (error) => refusedWith(problemFrom(error)),
+    );
+  return route.operationFor(host.method).takesUploads ? whileHoldingUploads(host, judge) : judge();
 }

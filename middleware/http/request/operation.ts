@@ -4,13 +4,17 @@ import type { AnyModel } from "../../../src/index.js";
 import { reporting } from "../options.js";
 import { type RouteModel, routeModel } from "../route-model.js";
 import type { RouteOptions } from "../route-options.js";
-import { modelShapesIn, resolveShape, type RouteShape } from "../shape/shape.js";
+import { hasField, modelShapesIn, resolveShape, type RouteShape } from "../shape/shape.js";
 
 export interface Operation {
   /** The guard's own model, in the request's scope. */
   readonly own: RouteModel;
   /** Undefined where no body is taken. */
   readonly body: RouteShape | undefined;
+  /** The body has a `file`, so that uploads are a part of it. */
+  readonly takesUploads: boolean;
+  /** The body has a structure that holds itself. */
+  readonly isRecursive: boolean;
   /** The body holds `own` itself, so that its collide judges the request. */
   readonly writesOwn: boolean;
   /** `own` need not be open: other models take the body and no record is loaded, as on signing in. */
@@ -57,7 +61,9 @@ export function operationsOf(
     const body = bodyOf(name, own, given, base === "read" && !scope);
     const models = body ? modelShapesIn(body).map((each) => each.model) : [];
     const skipsOwn = !existing && models.length > 0 && models.every((each) => each.model !== model);
-    return { own, body, writesOwn: models.includes(own), skipsOwn };
+    const takesUploads = !!body && hasField(body, ({ kind }) => kind.name === "file");
+    const isRecursive = !!body && hasField(body, ({ repeats }) => !!repeats);
+    return { own, body, takesUploads, isRecursive, writesOwn: models.includes(own), skipsOwn };
   };
   if (givenBase) {
     const operation = operationIn(givenBase);

@@ -1,23 +1,23 @@
 // A body or a query as its model takes it. The names of a form nest, and the keys of JSON never do.
 import {
+  DEFAULT_LIMITS,
   type FormBody,
   type FormEntries,
   nestForm,
   nestFormBody,
   type Outline,
 } from "../../../src/adapter/index.js";
+import type { Issue } from "../../../src/index.js";
 import type { Sent } from "../host-request.js";
 import type { RouteModel } from "../route-model.js";
 import type { RouteShape } from "../shape/shape.js";
-
-const UNNAMED = { name: "", options: {} };
 
 function outlineOf(shape: RouteShape): Outline {
   if (shape.kind === "object") {
     const shapes = Array.from(shape.shapes, ([key, part]) => [key, outlineOf(part)] as const);
     const inputs = new Map<string, Outline>([...(shape.blueprints?.definition.root.inputs ?? []), ...shapes]);
     return {
-      ...UNNAMED,
+      options: {},
       kind: { name: "container", partsAre: "field" },
       holds: "object",
       parts: [...inputs.values()],
@@ -27,7 +27,7 @@ function outlineOf(shape: RouteShape): Outline {
   const { root } = shape.model.definition;
   return shape.kind === "list"
     ? {
-        ...UNNAMED,
+        options: {},
         kind: { name: "collection", partsAre: "item" },
         holds: "list",
         parts: [root],
@@ -49,4 +49,17 @@ export function formBodyOf(
   // The top of a form is always an object, also where its names are `0.title` and `1.title`.
   const isList = shape.kind === "list" && Object.keys(data).every((key, index) => key === String(index));
   return { data: isList ? Object.values(data) : data, inexact };
+}
+
+/**
+ * A name of too many steps is one unknown key, and is stripped. In a structure that holds itself it may well be
+ * meant for a field, so there it is refused.
+ */
+export function tooDeepAmong(entries: FormEntries): Issue | undefined {
+  const max = DEFAULT_LIMITS.depth;
+  const isTooDeep = ([name]: FormEntries[number]): boolean =>
+    (name.match(/\[[^[\]]*\]|\./g)?.length ?? 0) >= max;
+  if (!entries.some(isTooDeep)) return undefined;
+  const message = `must be nested at most ${max} levels deep`;
+  return { code: "limit", path: [], message, params: { limit: "depth", max } };
 }

@@ -12,6 +12,7 @@ import {
   orElse,
   ownValue,
   together,
+  valueAt,
 } from "../../../src/adapter/index.js";
 import type { GuardedRequest } from "../guarded-request.js";
 import type { RouteModel } from "../route-model.js";
@@ -100,7 +101,9 @@ function mayBeUnchanged({ existing, inexact }: FormUpdate, field: Field, sent: u
   if (field.kind.name === "ref" || !holds(sent, isInexact)) return false;
   const hasJsonScalar = holds(sent, (leaf) => isInexact(leaf) && !leaf.includes("\n"));
   return (
-    hasJsonScalar || !!(field.get ?? field.compute) || holds((existing as Fields)[field.storedAs], mayHoldCr)
+    hasJsonScalar ||
+    !!(field.get ?? field.compute) ||
+    holds(valueAt(existing as Fields, field.storedAs), mayHoldCr)
   );
 }
 

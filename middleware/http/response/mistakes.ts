@@ -38,7 +38,7 @@ export function lackingIn({ kind, parts, options }: Field, read: unknown, path: 
   }
   return parts.flatMap((part) => {
     const [value, at] = [(read as Fields)[part.name], [...path, part.name]];
-    return value === undefined && part.required && part.kind.name !== "ref"
+    return value === undefined && part.required && !part.isWriteOnly && part.kind.name !== "ref"
       ? [at]
       : lackingIn(part, value, at);
   });

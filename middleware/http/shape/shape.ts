@@ -1,5 +1,5 @@
 // A shape, resolved for one scope.
-import { isBlueprint, toList } from "../../../src/adapter/index.js";
+import { type Field, isBlueprint, toList } from "../../../src/adapter/index.js";
 import { allow, type AnyModel, model } from "../../../src/index.js";
 import { isModel } from "../options.js";
 import { type RouteModel, routeModel, type Scope } from "../route-model.js";
@@ -55,6 +55,13 @@ export function resolveShape(given: unknown, name: string, scoping: Scoping): Ro
 /** The records and the lists in a shape. */
 export function modelShapesIn(shape: RouteShape): ModelShape[] {
   return shape.kind === "object" ? [...shape.shapes.values()].flatMap(modelShapesIn) : [shape];
+}
+
+/** Whether any field of a shape's models and blueprints passes a test. */
+export function hasField(shape: RouteShape, test: (field: Field) => boolean): boolean {
+  if (shape.kind !== "object") return shape.model.definition.fields.some(test);
+  const inner = [...shape.shapes.values()];
+  return !!shape.blueprints?.definition.fields.some(test) || inner.some((each) => hasField(each, test));
 }
 
 /** The models in a shape as it was written. */
