@@ -14,7 +14,7 @@ import {
 } from "fieldgate";
 import { describeForm } from "fieldgate/forms";
 import { describe, expect, test } from "vitest";
-import { entriesOf, parsersOf } from "./forms.js";
+import { entriesOf, parsersOf, urlEncoded } from "./forms.js";
 import { guard, issuesOf, open, route, serve, show, VERSIONS } from "./support.js";
 
 const Page = open("Page", {
@@ -255,6 +255,14 @@ describe.each(VERSIONS)("Express $version", ({ express }) => {
       const { body } = await send(app.post("/"), entriesOf('note=a\r\nb&tags=["a","b"]'));
       expect(body).toStrictEqual({ note: "a\nb", tags: ["a", "b"] });
     });
+  });
+
+  test("JSON text that an older qs has made a key is not lost", async () => {
+    const text = '{"en":"a"}';
+    const asOlderQs = (req, _res, next) => ((req.body = { title: { fr: "b", [text]: true } }), next());
+    const app = route(express, express.urlencoded({ extended: true }), asOlderQs, guard(Page), showBody);
+    const { body } = await urlEncoded(app.post("/"), entriesOf(`title[fr]=b&title=${text}`));
+    expect(body.given).toStrictEqual({ title: { en: "a", fr: "b" } });
   });
 
   test("a JSON body, a query and a path keep their text", async () => {

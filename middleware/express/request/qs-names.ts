@@ -19,12 +19,21 @@ function sentByRoot(text: string): Map<string, Pair[]> {
   return groups;
 }
 
-/** The values in what qs nested, each with the name that would lead to it. */
-function flatten(name: string, value: unknown, depth = 1): Pair[] {
+/** Older releases of qs make the JSON text in `title[fr]=b&title={"en":"a"}` a key of `title`, with the value true. */
+function isTextAsKey(key: string, value: unknown, texts: ReadonlySet<unknown>): boolean {
+  return value === true && key.trimStart().startsWith("{") && texts.has(key);
+}
+
+/** The values in what qs nested, each with the name that would lead to it. `texts` are the values that were sent. */
+function flatten(name: string, value: unknown, texts: ReadonlySet<unknown>, depth = 1): Pair[] {
   const isNested = depth < DEFAULT_LIMITS.depth && (Array.isArray(value) || isPlainObject(value));
   const parts: [string, unknown][] = isNested ? Object.entries(value) : [];
   if (parts.length === 0) return [[name, value]];
-  return parts.flatMap(([key, part]) => flatten(`${name}[${key}]`, part, depth + 1));
+  return parts.flatMap(([key, part]) =>
+    isTextAsKey(key, part, texts)
+      ? [[name, key] as const]
+      : flatten(`${name}[${key}]`, part, texts, depth + 1),
+  );
 }
 
 function areSame(some: readonly unknown[], others: readonly unknown[]): boolean {
@@ -58,7 +67,7 @@ function isUntouched(parsed: readonly Pair[], sent: readonly Pair[]): boolean {
 
 /** The entries that qs put under one key of its result. */
 function entriesUnder(root: string, value: unknown, sent: readonly Pair[]): readonly Pair[] {
-  const parsed = flatten(root, value);
+  const parsed = flatten(root, value, new Set(valuesOf(sent)));
   if (hasLostNames(parsed, sent) && isUntouched(parsed, sent)) return sent;
   // qs makes a list of `stock[0]` and `stock[1]`, where the model may have a dictionary.
   return areSame(namesOf(parsed), namesOf(sent)) ? parsed : [[root, value]];
