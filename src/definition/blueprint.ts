@@ -1,6 +1,8 @@
+import type { Layout } from "../model/fields.js";
+import type { Placement } from "../model/make-field.js";
 import { isObject } from "../support/values.js";
 import type { Blueprint, Blueprints } from "./blueprint-types.js";
-import type { Options } from "./field.js";
+import type { Field, Options } from "./field.js";
 import type { Kind } from "./kind.js";
 
 /** What a blueprint is made of. Users see only the `Blueprint` around it. */
@@ -9,8 +11,14 @@ export interface Recipe {
   readonly options: Options;
   /** By name; an item or an entry is named `*`. */
   readonly parts: Blueprints;
-  /** What stands for the blueprint itself among its parts, if `recursive` made it. */
+  readonly tree: Tree | undefined;
+}
+
+/** What `recursive` adds to a structure. */
+export interface Tree {
+  /** What stands for the structure itself among its parts. `extend` can bring more than one. */
   readonly selves: readonly Blueprint[];
+  readonly layOut: (layout: Layout, blueprint: Blueprint, placement: Placement) => Field;
 }
 
 const recipes = /* @__PURE__ */ new WeakMap<object, Recipe>();
@@ -33,7 +41,7 @@ export function defineBlueprint<Result = Blueprint>(
   kind: Kind,
   given: object = {},
   parts: Blueprints = {},
-  selves: readonly Blueprint[] = [],
+  tree?: Tree,
 ): Result {
   const options = snapshot<Options>(isObject(given) ? given : { [String(given as unknown)]: true });
   const { required = false, nullable = false, label, description, tags = [] } = options;
@@ -45,6 +53,6 @@ export function defineBlueprint<Result = Blueprint>(
     description,
     tags,
   });
-  recipes.set(blueprint, { kind, options, parts: { ...parts }, selves });
+  recipes.set(blueprint, { kind, options, parts: { ...parts }, tree });
   return blueprint as Result;
 }

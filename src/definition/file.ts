@@ -19,7 +19,7 @@ function isOfType(type: string, allowed: string): boolean {
   // A browser runs the scripts in an SVG, and in whatever else is XML.
   if (allowed === "image/*" && /svg|xml/.test(type)) return false;
   // A browser would take the last of several types.
-  return MEDIA_TYPE.test(type) && type.startsWith(allowed.slice(0, -1));
+  return MEDIA_TYPE.test(type) && type !== allowed && type.startsWith(allowed.slice(0, -1));
 }
 
 const fileKind: WholeKind = {

@@ -80,9 +80,11 @@ export function normalizeEmail(): (text: string) => string {
 /** Rounds to `places` decimals as on paper: 1.005 becomes 1.01, and halves go away from zero. */
 export function round(places = 0): ((value: number) => number) & ForDecimals {
   checkCount("round", places);
+  const surplusZeros = new RegExp(`(\\.\\d{${places}})0+$`);
   return onNumber("round", (value) => {
     const { digits, exponent } = exactOf(value);
-    if (exponent >= -places) return value;
+    // The text of a decimal may still have zeros beyond those places.
+    if (exponent >= -places) return typeof value === "number" ? value : value.replace(surplusZeros, "$1");
     const unit = 10n ** BigInt(-places - exponent);
     const rounded = `${(digits + (digits < 0n ? -unit : unit) / 2n) / unit}e-${places}`;
     return typeof value === "number" ? Number(rounded) : rounded;

@@ -31,12 +31,12 @@ function checkRequiredWith(field: Field, parts: readonly Field[], report: Report
 export function checkNames(
   parts: readonly Field[],
   vocabulary: Vocabulary,
-  reportOn: (field: Field) => Report,
+  reportAt: (where: string) => Report,
 ): void {
   const inputs = new Map<string, Field>();
   const stored = new Map<string, Field>();
   for (const part of parts) {
-    const report = reportOn(part);
+    const report = reportAt(part.where);
     checkRequiredWith(part, parts, report);
     const names = new Set([part.name, ...(part.options.aliases ?? [])]);
     for (const name of new Set([...names, part.storedAs])) checkKeyName(name, report);

@@ -50,8 +50,9 @@ function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   }
   const options = mergeOptions(field.options, added.options);
   if (Array.isArray(added.options.policies)) options.policies = joinPolicies(field, added.options.policies);
-  const selves = [...recipeOf(field.blueprint)!.selves, ...added.selves];
-  return defineBlueprint(added.kind, options, mergeParts(field, added.parts), selves);
+  const [own, more] = [recipeOf(field.blueprint)!.tree, added.tree];
+  const tree = own && more ? { ...own, selves: [...own.selves, ...more.selves] } : (own ?? more);
+  return defineBlueprint(added.kind, options, mergeParts(field, added.parts), tree);
 }
 
 function mergeParts(field: Field, added: Blueprints): Blueprints {

@@ -2,14 +2,13 @@ import { recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import { convertAlone } from "../definition/convert.js";
 import type { Report } from "../definition/definition-error.js";
-import { type Field, isStructure, type Mutable } from "../definition/field.js";
+import { type Field, isStructure, type Mutable, type Options } from "../definition/field.js";
 import { checkPlacement } from "../definition/placement.js";
 import { Refusal } from "../definition/refusal.js";
 import { checkNames } from "./check-names.js";
 import { checkOptions } from "./check-options.js";
 import { checkPolicies } from "./check-policies.js";
 import type { Vocabulary } from "./definition.js";
-import { Levels, optionsOfLevels } from "./levels.js";
 import { makeField, type Placement } from "./make-field.js";
 import { ruleFor } from "./rules.js";
 
@@ -31,61 +30,61 @@ function inputsOf(parts: readonly Field[]): Map<string, Field> {
   return new Map([...byAlias, ...parts.map((part) => [part.name, part] as const)]);
 }
 
+/** The steps by which a blueprint becomes a field. A `recursive` takes them in an order of its own. */
+export interface Layout {
+  readonly reportAt: (where: string) => Report;
+  /** Adds a field that has no parts yet. */
+  begin(blueprint: Blueprint, options: Options, placement: Placement): Mutable<Field>;
+  /** Gives a field its parts. `addPart` gives undefined for what is no blueprint. */
+  addParts(
+    field: Mutable<Field>,
+    addPart: (part: Blueprint, placement: Placement) => Field | undefined,
+  ): void;
+  /** Checks a field whose parts are finished. */
+  finish(field: Mutable<Field>, reportAt: Layout["reportAt"]): void;
+}
+
 /** Lays a model's blueprints out as fields, the record first, and reports what is wrong with them. */
 export function layOutFields(
   modelName: string,
   record: Blueprint,
   vocabulary: Vocabulary,
-  reportAt: (where: string) => Report,
+  reportAt: Layout["reportAt"],
 ): Field[] {
   const fields: Mutable<Field>[] = [];
-  const levels = new Levels();
-  /** In the order in which their parts were laid out. Those of a tree wait until all its levels are there. */
-  let unfinished: Mutable<Field>[] = [];
-  /** The fields of later levels, whose mistakes are those of the first. */
-  const copies = new Set<Field | undefined>();
-  const reportOn = (field: Field): Report => (copies.has(field) ? () => {} : reportAt(field.where));
+  const reports: Report[] = [];
 
-  function finish(field: Mutable<Field>): void {
-    const report = reportOn(field);
-    field.kind.prepare?.(field, report);
-    checkPolicies(field, vocabulary, report);
-    checkDefault(field, report);
-    if (field.kind.partsAre === "field") checkNames(field.parts, vocabulary, reportOn);
-  }
+  const layout: Layout = {
+    reportAt,
+    begin: (blueprint, options, placement) =>
+      (fields[fields.length] = makeField(fields.length, blueprint, options, placement)),
 
-  function addPart(holder: Field, name: string, part: Blueprint): Field | [] {
-    const placement = { name, where: `${holder.where}.${name}`, parent: holder };
-    if (recipeOf(part)) return add(part, placement);
-    const level = levels.at(part, holder, reportAt(placement.where));
-    if (level) return add(level.first.blueprint, { ...placement, level });
-    reportAt(placement.where)("it is not a blueprint", "Call one, such as string(); put a model in ref()");
-    return [];
-  }
-
-  function add(blueprint: Blueprint, placement: Placement): Field {
-    const { where, parent, level } = placement;
-    const recipe = recipeOf(blueprint)!;
-    const isCopy = !!level || (!!parent && copies.has(parent));
-    const options = level
-      ? optionsOfLevels(level.first)
-      : checkOptions(recipe, isCopy ? () => {} : reportAt(where));
-    const field = makeField(fields.length, blueprint, options, placement);
-    fields.push(field);
-    if (isCopy) copies.add(field);
-
-    if (!field.repeats) {
-      if (recipe.selves.length > 0) levels.add(field, level);
-      field.parts = Object.entries(recipe.parts).flatMap(([name, part]) => addPart(field, name, part));
+    addParts(field, addPart) {
+      field.parts = Object.entries(recipeOf(field.blueprint)!.parts).flatMap(([name, blueprint]) => {
+        const where = `${field.where}.${name}`;
+        const part = addPart(blueprint, { name, where, parent: field });
+        if (!part)
+          reportAt(where)("it is not a blueprint", "Call one, such as string(); put a model in ref()");
+        return part ?? [];
+      });
       field.inputs = inputsOf(field.parts);
-    }
-    unfinished.push(field);
-    if (!parent?.isInTree) {
-      for (const each of unfinished)
-        if (each.repeats) ({ parts: each.parts, inputs: each.inputs } = each.repeats);
-      unfinished.forEach(finish);
-      unfinished = [];
-    }
+    },
+
+    finish(field, reportInside) {
+      const report = (reports[field.index] = reportInside(field.where));
+      field.kind.prepare?.(field, report);
+      checkPolicies(field, vocabulary, report);
+      checkDefault(field, report);
+      if (field.kind.partsAre === "field") checkNames(field.parts, vocabulary, reportInside);
+    },
+  };
+
+  function add(blueprint: Blueprint, placement: Placement): Field | undefined {
+    const recipe = recipeOf(blueprint);
+    if (!recipe || recipe.tree) return recipe?.tree?.layOut(layout, blueprint, placement);
+    const field = layout.begin(blueprint, checkOptions(recipe, reportAt(placement.where)), placement);
+    layout.addParts(field, add);
+    layout.finish(field, reportAt);
     return field;
   }
 
@@ -94,7 +93,7 @@ export function layOutFields(
   for (const field of fields) {
     const { policies, sanitizers, options } = field;
     for (const tool of [...policies, ...sanitizers, ...(options.validators ?? [])])
-      checkPlacement(tool, field, reportOn(field), vocabulary.scopes);
+      checkPlacement(tool, field, reports[field.index]!, vocabulary.scopes);
     field.rules = (options.validators ?? []).map((validator) => ruleFor(field, validator));
   }
   return fields;

@@ -3,22 +3,16 @@
 // gate, or in a list with another key, it is laid out once more.
 import { recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
-import type { Report } from "../definition/definition-error.js";
-import type { Field, Options, Position } from "../definition/field.js";
-import { FOR_NAMED_FIELDS } from "./check-options.js";
+import type { Field, Mutable, Options, Position } from "../definition/field.js";
+import { checkOptions, FOR_NAMED_FIELDS } from "./check-options.js";
+import type { Layout } from "./fields.js";
+import type { Placement } from "./make-field.js";
 
 /** Each gate on the way to a `self` can double the levels. */
 const MOST_LEVELS = 200;
 
-/** A level of a tree below its first. */
-export interface Level {
-  readonly first: Field;
-  /** The level whose parts it shares, if there is one. */
-  readonly repeats: Field | undefined;
-}
-
 /** The options of a tree's first level that the others have too. */
-export function optionsOfLevels({ options }: Field): Options {
+function optionsOfLevels({ options }: Field): Options {
   const isKept = ([name]: [string, unknown]): boolean =>
     name !== "required" && !FOR_NAMED_FIELDS.includes(name);
   return Object.fromEntries(Object.entries(options).filter(isKept));
@@ -54,30 +48,70 @@ function isJudgedAs(level: Field, first: Field, holder: Field): boolean {
   );
 }
 
-/** The levels of one model's trees, as they are laid out. */
-export class Levels {
-  /** For each level: all those of its tree that have parts of their own, from the first on. */
-  readonly #trees = new Map<Field, Field[]>();
+const ignore: Layout["reportAt"] = () => () => {};
 
-  add(field: Field, level: Level | undefined): void {
-    const tree = level ? this.#trees.get(level.first)! : [];
-    tree.push(field);
-    this.#trees.set(field, tree);
+/** Lays out a `recursive` structure, with the trees inside it. */
+export function layOutTree(layout: Layout, top: Blueprint, topPlacement: Placement): Field {
+  /** For each level: all those of its tree that have parts of their own, from the first on. */
+  const trees = new Map<Field, Field[]>();
+  /** The fields of later levels. Their mistakes are those of the first. */
+  const copies = new Set<Field | undefined>();
+  /** Parts before their holders. None is finished until each `self` has its parts. */
+  const laidOut: Mutable<Field>[] = [];
+
+  function treeAround(self: Blueprint, holder: Field | undefined): Field[] | undefined {
+    if (!holder) return undefined;
+    return recipeOf(holder.blueprint)!.tree?.selves.includes(self)
+      ? trees.get(holder)
+      : treeAround(self, holder.parent);
   }
 
-  /** The level that a part of `holder` stands for. Undefined unless it is the `self` of a tree around it. */
-  at(part: Blueprint, holder: Field, report: Report): Level | undefined {
-    let around: Field | undefined = holder;
-    while (around && !recipeOf(around.blueprint)!.selves.includes(part)) around = around.parent;
-    const tree = around && this.#trees.get(around);
-    if (!tree) return undefined;
-
-    const first = tree[0]!;
+  function addLevel(levels: Field[], placement: Placement): Field {
+    const [first, holder] = [levels[0]!, placement.parent!];
+    const report = layout.reportAt(placement.where);
     if (![first, ...wayDown(first, holder)].some(({ kind }) => kind.name === "container"))
       report("it holds itself and nothing else", "Put self in a container, beside the fields of a level");
-    const repeats = tree.find((level) => isJudgedAs(level, first, holder));
-    if (repeats || tree.length < MOST_LEVELS) return { first, repeats };
-    report("too many fields with policies lead to self", "Put the policies on the fields of a level instead");
-    return { first, repeats: first };
+
+    const field = layout.begin(first.blueprint, optionsOfLevels(first), placement);
+    copies.add(field);
+    // Every level inherits the policies that the first does.
+    if (field.judge !== field) field.judge = first.judge;
+    field.repeats = levels.find((level) => isJudgedAs(level, first, holder));
+    if (!field.repeats && levels.length >= MOST_LEVELS) {
+      report(
+        "too many fields with policies lead to self",
+        "Put the policies on the fields of a level instead",
+      );
+      field.repeats = first;
+    }
+    if (!field.repeats) {
+      levels.push(field);
+      trees.set(field, levels);
+      layout.addParts(field, add);
+    }
+    laidOut.push(field);
+    return field;
   }
+
+  function add(blueprint: Blueprint, placement: Placement): Field | undefined {
+    const recipe = recipeOf(blueprint);
+    if (!recipe) {
+      const levels = treeAround(blueprint, placement.parent);
+      return levels && addLevel(levels, placement);
+    }
+    const isCopy = copies.has(placement.parent);
+    const options = checkOptions(recipe, (isCopy ? ignore : layout.reportAt)(placement.where));
+    const field = layout.begin(blueprint, options, placement);
+    if (isCopy) copies.add(field);
+    if (recipe.tree) trees.set(field, [field]);
+    layout.addParts(field, add);
+    laidOut.push(field);
+    return field;
+  }
+
+  const first = add(top, topPlacement)!;
+  for (const field of laidOut)
+    if (field.repeats) ({ parts: field.parts, inputs: field.inputs } = field.repeats);
+  for (const field of laidOut) layout.finish(field, copies.has(field) ? ignore : layout.reportAt);
+  return first;
 }

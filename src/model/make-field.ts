@@ -2,7 +2,6 @@ import { type Recipe, recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import type { Field, Mutable, Options, Position } from "../definition/field.js";
 import { decides } from "../definition/policy.js";
-import type { Level } from "./levels.js";
 
 /** A file that no `set` gives a stored form, or a list or a dictionary of such files. */
 function isBareFile(recipe: Recipe | undefined): boolean {
@@ -19,8 +18,6 @@ export interface Placement {
   readonly name: string;
   readonly where: string;
   readonly parent: Field | undefined;
-  /** Set for a `self`. */
-  readonly level?: Level | undefined;
 }
 
 /** A blueprint at its place, as yet without parts and rules. */
@@ -30,7 +27,7 @@ export function makeField(
   options: Options,
   placement: Placement,
 ): Mutable<Field> {
-  const { name, where, parent, level } = placement;
+  const { name, where, parent } = placement;
   const recipe = recipeOf(blueprint)!;
   const { kind } = recipe;
   const position: Position = parent?.kind.partsAre ?? "record";
@@ -63,15 +60,14 @@ export function makeField(
     sanitizers: options.sanitizers ?? [],
     rules: [],
     policies: options.policies ?? [],
-    // Every level of a tree inherits what the first does.
-    judge: (level ? level.first.parent : parent)?.judge,
+    judge: parent?.judge,
     readOnly: !!(parent?.readOnly || options.compute || fixed || kind.name === "ref"),
     takesBlank: kind.name === "string",
     isKey: false,
     isTransient,
     isWriteOnly: isTransient || kind.name === "file",
-    isInTree: !!parent?.isInTree || recipe.selves.length > 0,
-    repeats: level?.repeats,
+    isInTree: !!(parent?.isInTree || recipe.tree),
+    repeats: undefined,
   };
   if (decides(options.policies)) field.judge = field;
   return field;

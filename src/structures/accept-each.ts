@@ -5,7 +5,8 @@ import { type Eventually, sideBySide } from "../support/eventually.js";
 function lacksRequired({ parts, field, raw, changed, prior, access }: Slot): boolean {
   const isAbsent = field.position === "field" && raw === undefined && !changed && !prior;
   if (isAbsent) return field.required && access.openWhenNew && field.options.default === undefined;
-  return !!parts?.some(lacksRequired);
+  // The lists further down a tree have counted their own.
+  return !!parts?.some((part) => !part.field.repeats && lacksRequired(part));
 }
 
 function isUnderSanitizer({ parent }: Slot): boolean {

@@ -13,7 +13,7 @@ import { type Field, isScalar, type Mutable } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_A_LIST, wrongType } from "../definition/refusal.js";
 import { isFile } from "../definition/upload.js";
-import type { ValueOf } from "../definition/value-types.js";
+import type { ShapeOf, ValueOf } from "../definition/value-types.js";
 import { hexOf } from "../rows/bytes.js";
 import { contentsOf, plainCopy } from "../rows/contents.js";
 import { isListText } from "../rows/list-text.js";
@@ -214,7 +214,9 @@ export function collection<
       NoInfer<readonly ValueOf<Item, "patch">[]>
     > & {
       /** The field that identifies an item. */
-      readonly key?: NoInfer<keyof ValueOf<Item, "read"> & string>;
+      readonly key?: NoInfer<
+        ShapeOf<Item> extends { self: true } ? string : keyof ValueOf<Item, "read"> & string
+      >;
     },
 ): Made<{ item: Item }, Given, Stored, Item> {
   return defineBlueprint(collectionKind, options, { "*": item });

@@ -19,8 +19,11 @@ function isNeverSent(field: Field): boolean {
   return field.readOnly || (field.parts.length > 0 && !field.repeats && field.parts.every(isNeverSent));
 }
 
-/** A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. */
-function keptParts(field: Field, stored: Fields): Fields {
+/**
+ * A plain copy of a stored object, with its undeclared parts, and the fields that only its getters give. What
+ * `changed` replaces is not copied, or a tree would be copied once for each level.
+ */
+function keptParts(field: Field, stored: Fields, changed: Fields = {}): Fields {
   const declared = new Map(
     field.parts
       .filter(({ compute, isTransient }) => !compute && !isTransient)
@@ -31,9 +34,9 @@ function keptParts(field: Field, stored: Fields): Fields {
     // An ORM leaves a relation alone that is not named, and would empty it for undefined.
     if (key === "__proto__" || (isUnloaded(value) && unwrapped(value) === undefined)) continue;
     const part = declared.get(key);
-    kept[key] = part ? plainStored(part, value) : plainCopy(value);
+    kept[key] = Object.hasOwn(changed, key) ? undefined : part ? plainStored(part, value) : plainCopy(value);
   }
-  return kept;
+  return Object.assign(kept, changed);
 }
 
 export const containerKind = /* @__PURE__ */ structureKind({
@@ -74,8 +77,8 @@ export const containerKind = /* @__PURE__ */ structureKind({
   },
 
   join(run, slot, values, toStore) {
-    const kept = toStore && slot.merges ? keptParts(slot.field, storedAt(run, slot) as Fields) : {};
-    return Object.assign(kept, joinFields(values, toStore));
+    const changed = joinFields(values, toStore);
+    return toStore && slot.merges ? keptParts(slot.field, storedAt(run, slot) as Fields, changed) : changed;
   },
 });
 

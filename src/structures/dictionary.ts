@@ -26,11 +26,14 @@ function acceptEntry(run: Writing, slot: Slot, part: Slot): Eventually<unknown> 
   return slot.access.removes ? settle(part, undefined) : fail(part, FORBIDDEN);
 }
 
-function copyEntries({ parts }: Field, stored: unknown): unknown {
+/** The entries at the keys `replaced` only keep their place. */
+function copyEntries({ parts }: Field, stored: unknown, replaced?: ReadonlySet<unknown>): unknown {
   const entries = contentsOf(stored);
   if (!isPlainObject(entries)) return plainCopy(stored);
   const keys = Object.keys(entries).filter((key) => key !== "__proto__");
-  return Object.fromEntries(keys.map((key) => [key, plainStored(parts[0]!, entries[key])]));
+  return Object.fromEntries(
+    keys.map((key) => [key, replaced?.has(key) ? undefined : plainStored(parts[0]!, entries[key])]),
+  );
 }
 
 function setEntry(entries: Fields, { key }: Slot, value: unknown): void {
@@ -100,7 +103,9 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
   },
 
   join(run, slot, values, toStore) {
-    const entries = toStore && slot.merges ? (copyEntries(slot.field, storedAt(run, slot)) as Fields) : {};
+    const replaced = new Set(Array.from(values.keys(), ({ key }) => key));
+    const entries =
+      toStore && slot.merges ? (copyEntries(slot.field, storedAt(run, slot), replaced) as Fields) : {};
     const isPatch = slot.merges && !toStore;
     // In a patch null removes an entry, so it takes blank text to clear one.
     for (const [part, value] of values)

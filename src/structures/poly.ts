@@ -145,7 +145,7 @@ function withoutKey(key: string, variant: Blueprint): Blueprint {
   )
     return variant;
   const { [key]: _, ...parts } = recipe.parts;
-  return defineBlueprint(recipe.kind, recipe.options, parts, recipe.selves);
+  return defineBlueprint(recipe.kind, recipe.options, parts, recipe.tree);
 }
 
 type PolyShape<Key, Variants, KeyAs> = [KeyAs] extends [never]

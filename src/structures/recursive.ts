@@ -1,6 +1,7 @@
 import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import { checkArgument } from "../definition/definition-error.js";
+import { layOutTree } from "../model/levels.js";
 
 /** The traits that every level has. The others speak of the first level's place in its object. */
 type LevelTraits<Traits> = { [Name in keyof Traits & ("nullable" | "get" | "set" | "parse")]: Traits[Name] };
@@ -21,6 +22,9 @@ export function recursive<Shape, Traits, Who, Scope>(
     recipe?.kind.partsAre !== undefined,
     "a function that returns a structure, such as (self) => container({ children: collection(self) })",
   );
-  const { kind, options, parts, selves } = recipe!;
-  return defineBlueprint(kind, options, parts, [...selves, self]);
+  const { kind, options, parts, tree } = recipe!;
+  return defineBlueprint(kind, options, parts, {
+    selves: [...(tree?.selves ?? []), self],
+    layOut: layOutTree,
+  });
 }
