@@ -5,6 +5,7 @@ import { type Place, type Scalar, Untranslatable } from "../target.js";
 import type { Dialect } from "./dialect.js";
 import { param, type Sql } from "./fragment.js";
 import { jsonPlace } from "./json-places.js";
+import { orBytes } from "./or-bytes.js";
 import {
   booleanScalar,
   columnPlace,
@@ -43,7 +44,8 @@ function scalarFor(dialect: Dialect, column: Sql, { holds, options }: Field): Sc
   const choices: readonly unknown[] = Array.isArray(options.values) ? options.values : [];
   const takes = (text: string): boolean =>
     dialect.name !== "postgres" || isUuid(text) || choices.includes(text);
-  return textScalar(dialect, column, { takes });
+  const scalar = textScalar(dialect, column, { takes });
+  return holds === "text" && choices.length === 0 ? orBytes(dialect, column, scalar) : scalar;
 }
 
 export function declaredPlace(dialect: Dialect, column: Sql, blueprint: Field | undefined): Place<Sql> {

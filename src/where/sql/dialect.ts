@@ -14,6 +14,15 @@ export interface JsonDialect {
   items(array: Sql, alias: string): { from: Sql; item: Sql };
 }
 
+/** For a column that may turn out to be binary. Each of these is valid SQL for a column of any type. */
+export interface BytesDialect {
+  areIn(column: Sql): Sql;
+  /** In lower case. */
+  hex(column: Sql): Sql;
+  /** Holds at least where the column has the bytes that one of `hexes` spells, and keeps an index on text in use. */
+  roughlyOneOf(column: Sql, hexes: readonly string[]): Sql;
+}
+
 /** What differs between databases. No SQL text holds what a query builder would take for a placeholder. */
 export interface Dialect {
   readonly name: "postgres" | "sqlite" | "mysql";
@@ -41,6 +50,7 @@ export interface Dialect {
   toMoment(text: Sql): Sql;
   moment(value: Date): Sql;
   readonly json: JsonDialect;
+  readonly bytes: BytesDialect;
 }
 
 /** A character, as a pattern for itself in either case. `escape` is for one that has no other. */

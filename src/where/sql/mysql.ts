@@ -66,6 +66,17 @@ export const mysql: Dialect = {
   },
   moment: (value) => sql`cast(${param(value.toISOString().slice(0, -1))} as datetime(3))`,
 
+  bytes: {
+    // Alone, a number has this character set too.
+    areIn: (column) => sql`charset(concat(${column})) = 'binary'`,
+    hex: (column) => sql`lower(hex(${column}))`,
+    roughlyOneOf: (column, hexes) =>
+      sql`(${mysql.bytes.areIn(column)} and ${column} in (${joined(
+        hexes.map((hex) => sql`unhex(${param(hex)})`),
+        ", ",
+      )}))`,
+  },
+
   json: {
     of: (column) => sql`json_extract(${column}, ${param("$")})`,
     at: (node, key) => sql`json_extract(${node}, ${param(`$.${JSON.stringify(key)}`)})`,

@@ -55,6 +55,16 @@ export const postgres: Dialect = {
     sql`case when ${spells(text, MOMENT_PATTERN)} then case when ${spells(text, ":.*[Z+-]")} then cast(${text} as timestamptz) else cast(${text} as timestamp) at time zone 'UTC' end end`,
   moment: (value) => sql`cast(${param(value.toISOString())} as timestamptz)`,
 
+  bytes: {
+    areIn: (column) => sql`pg_typeof(${column}) = cast('bytea' as regtype)`,
+    hex: (column) => sql`encode(cast(concat(${column}) as bytea), 'hex')`,
+    roughlyOneOf: (column, hexes) =>
+      postgres.roughlyOneOf(
+        postgres.asText(column),
+        hexes.map((hex) => `\\x${hex}`),
+      ),
+  },
+
   json: {
     of: (column) => sql`to_jsonb(${column})`,
     at: (node, key) => sql`(${node} -> cast(${param(key)} as text))`,

@@ -55,6 +55,13 @@ export const sqlite: Dialect = {
     sql`case when date(substr(${text}, 1, 10), '+0 days') = substr(${text}, 1, 10) then strftime('%Y-%m-%dT%H:%M:%fZ', ${text}) end`,
   moment: (value) => param(value.toISOString()),
 
+  bytes: {
+    areIn: (column) => sql`typeof(${column}) = 'blob'`,
+    hex: (column) => sql`lower(hex(${column}))`,
+    // Blobs sort after all text, and `unhex` is too new.
+    roughlyOneOf: (column) => sql`${column} >= x''`,
+  },
+
   json: {
     of: (column) => sql`(case when json_valid(cast(${column} as text)) then cast(${column} as text) end)`,
     at(node, key) {
