@@ -61,7 +61,7 @@ export {
 // What does an ORM's row hold?
 export { reachedFrom } from "../support/reach.js";
 export { primitiveOf } from "../rows/primitive.js";
-export { isUnloaded, unwrapped, valueAt } from "../rows/row.js";
+export { isUnloaded, valueAt, valueBehind } from "../rows/row.js";
 
 // How does a row condition become a database's own?
 export { comparableOf, isInOrder, momentOf } from "../support/comparable.js";

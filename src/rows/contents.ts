@@ -3,7 +3,7 @@ import { type Fields, isObject, isPlainObject } from "../support/values.js";
 import { isWrapper } from "./mikro-orm.js";
 import { isDocument, isDocumentPart } from "./mongoose.js";
 import { leanOf, rawItemsOf } from "./mongoose-lean.js";
-import { unwrapped } from "./row.js";
+import { isLiteral, unwrapped } from "./row.js";
 import { valuesOfRow } from "./sequelize.js";
 import { isLazyRelation, propertiesOf } from "./typeorm.js";
 
@@ -16,6 +16,7 @@ export function entriesOf(value: unknown): unknown {
 export function contentsOf(value: unknown): unknown {
   if (!isObject(value)) return value;
   if (Array.isArray(value)) return rawItemsOf(value);
+  if (isLiteral(value)) return value;
   if (isDocument(value)) return leanOf(value);
   return isWrapper(value) ? unwrapped(value) : (valuesOfRow(value) ?? entriesOf(value));
 }

@@ -1,5 +1,4 @@
 // What a row holds at a key, whichever ORM it is from. Plain rows are answered first, and at no cost.
-import { isThenable } from "../support/eventually.js";
 import { type Fields, isObject, isRecord, ownValue } from "../support/values.js";
 import { heldBy, isLoaded, isWrapper } from "./mikro-orm.js";
 import { heldAt, isDocument, isNestedPath, rawOf } from "./mongoose.js";
@@ -10,10 +9,14 @@ export function isLiteral(value: object): boolean {
   return value.constructor === Object;
 }
 
+/** A value that is neither an ORM's wrapper nor a promise, as far as one look tells. */
+export function isUsual(value: unknown): boolean {
+  return !isObject(value) || Array.isArray(value) || isLiteral(value) || value instanceof Date;
+}
+
 /** A row's value at a stored key. A wrapper or a promise is left as it is, for a field's `get`. */
 export function valueAt(row: Readonly<Fields>, key: string): unknown {
-  const property = row[key];
-  return typeof property === "string" || isLiteral(row) ? property : valueBehind(row, key, property);
+  return isLiteral(row) ? row[key] : valueBehind(row, key, row[key]);
 }
 
 /** `valueAt` for a property that has been read already, so that its getter runs once. */
@@ -28,18 +31,13 @@ export function valueBehind(row: Readonly<Fields>, key: string, property: unknow
 
 /** What an ORM's wrapper holds, which is undefined where that is not loaded; any other value as it is. */
 export function unwrapped(value: unknown): unknown {
-  if (!isObject(value) || isLiteral(value)) return value;
+  if (isUsual(value)) return value;
   return isWrapper(value) ? heldBy(value) : isNestedPath(value) ? heldAt(value) : value;
 }
 
 /** Whether its ORM says that a wrapper or a record is not loaded. */
 export function isUnloaded(value: unknown): boolean {
-  return isObject(value) && !isLiteral(value) && !isLoaded(value);
-}
-
-/** A value that has yet to arrive, as that of a lazy relation. */
-export function isPending(value: unknown): boolean {
-  return isObject(value) && !isLiteral(value) && isThenable(value);
+  return !isUsual(value) && !isLoaded(value as Fields);
 }
 
 /** A record that is read as it is: neither it nor its ORM says that it stands for something else. */

@@ -10,6 +10,7 @@ function isLazyGetter(getter: () => unknown): boolean {
 }
 
 export function isLazyRelation(entity: object, key: string): boolean {
+  if (Object.prototype.propertyIsEnumerable.call(entity, key)) return false;
   for (let owner: object | null = entity; owner; owner = Reflect.getPrototypeOf(owner)) {
     const property = Reflect.getOwnPropertyDescriptor(owner, key);
     if (property) return !!property.get && !property.enumerable && isLazyGetter(property.get);

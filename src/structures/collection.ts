@@ -51,6 +51,9 @@ function newItems(slot: Slot, sent: readonly unknown[]): Slot[] {
 /** A list without a key is replaced: its items cannot be told apart, so nothing of the old ones stays. */
 function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Eventually<unknown> {
   if (slot.prior && !slot.access.commands) return fail(slot, FORBIDDEN);
+  // A reserved value in it would go unnoticed.
+  if (slot.access.parts[0]!.reserves.length > 0 && storedAt(run, slot) === LIST_AS_TEXT)
+    return fail(slot, LIST_AS_TEXT);
   const parts = (slot.parts = newItems(slot, sent));
   return after(
     acceptEach(run, parts, (part) => accept(run, part)),

@@ -44,8 +44,9 @@ export const containerKind = /* @__PURE__ */ structureKind({
   holds: "object",
   partsAre: "field",
   convert(given, _field, source) {
-    const value = source === "sent" ? given : entriesOf(given);
-    return isRecord(value) ? value : NOT_AN_OBJECT;
+    if (isRecord(given)) return given;
+    const entries = source === "sent" ? given : entriesOf(given);
+    return isRecord(entries) ? entries : NOT_AN_OBJECT;
   },
 
   read: (run, access, stored: Fields, parent, key) =>

@@ -4,8 +4,8 @@ import { type Field, isScalar } from "../../definition/field.js";
 import type { Hook } from "../../definition/hook.js";
 import { Refusal, REQUIRED } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
-import { isPending, isUnloaded, unwrapped, valueAt } from "../../rows/row.js";
-import { after, type Eventually } from "../../support/eventually.js";
+import { isLiteral, isUnloaded, isUsual, unwrapped, valueAt, valueBehind } from "../../rows/row.js";
+import { after, type Eventually, isThenable } from "../../support/eventually.js";
 import { pathOf, type Trail } from "../../support/path.js";
 import { type Fields, isBlank } from "../../support/values.js";
 import { applyTool, hookFor, received } from "../run.js";
@@ -69,8 +69,19 @@ function applyGet(run: Reading, field: Field, stored: unknown, parent: Place, ke
 export function readField(run: Reading, access: Access, holder: Fields, place: Place): Eventually<unknown> {
   const { field } = access;
   if (run.unhooked) return readValue(run, access, holder[field.name], place, field.name);
-  if (!field.compute) return readValue(run, access, valueAt(holder, field.storedAs), place, field.name);
-  return proceed(readValue, run, access, fetchField(run, field, holder, place), place, field.name);
+  if (field.compute)
+    return proceed(readValue, run, access, fetchField(run, field, holder, place), place, field.name);
+  const property = holder[field.storedAs];
+  if (isReady(run, access, property)) return property;
+  // Without `get`, `readValue` can tell what any object stands for.
+  const isEnough = (typeof property === "object" && !field.get) || isLiteral(holder);
+  return readValue(
+    run,
+    access,
+    isEnough ? property : valueBehind(holder, field.storedAs, property),
+    place,
+    field.name,
+  );
 }
 
 /** Most values are a string, a number or a boolean in a field of that name, and have nothing more to go through. */
@@ -91,24 +102,32 @@ export function readValue(
   key: Key,
 ): Eventually<unknown> {
   if (isReady(run, access, stored)) return stored;
+  const { get } = access.field;
+  if (run.unhooked || (get ? stored == null : isUsual(stored)))
+    return present(run, access, stored, parent, key);
   // An update that cannot wait does without a lazy value, unless it writes that field.
-  const goesThroughGet = access.field.get ?? (isPending(stored) && (run.waits || !run.lenient));
-  if (!goesThroughGet || stored == null || run.unhooked) return present(run, access, stored, parent, key);
-  return proceed(present, run, access, applyGet(run, access.field, stored, parent, key), parent, key);
+  const goesThroughGet = get ?? (isThenable(stored) && (run.waits || !run.lenient));
+  if (!goesThroughGet) return presentHeld(run, access, stored, parent, key);
+  return proceed(presentHeld, run, access, applyGet(run, access.field, stored, parent, key), parent, key);
 }
+
+/** `present` for a value that may be in its ORM's wrapper. */
+const presentHeld: Step = (run, access, given, parent, key) => {
+  const value = unwrapped(given);
+  // What is not loaded is not missing either. A scalar can still take the id of a record.
+  const isLeftOut = isUnloaded(given) && (value === undefined || !isScalar(access.field));
+  return isLeftOut ? undefined : present(run, access, value, parent, key);
+};
 
 /** `readValue` for a value that is past `get`. */
 export function present(
   run: Reading,
   access: Access,
-  given: unknown,
+  value: unknown,
   parent: Place,
   key: Key,
 ): Eventually<unknown> {
   const { field } = access;
-  const value = unwrapped(given);
-  // What is not loaded is not missing either. A scalar can still take the id of a record.
-  if (isUnloaded(given) && (value === undefined || !isScalar(field))) return undefined;
   const audited = run.terms.stored !== undefined && !run.lenient;
   let result: Eventually<unknown>;
   if (value == null || isEmptyText(field, value)) {

@@ -57,7 +57,7 @@ export function startReadingExisting(
 export function readExisting(
   reading: Reading,
   [readable]: View,
-  [writable]: View,
+  writable: View,
   sent: Fields,
 ): Eventually<[seen: Fields, current: Fields]> {
   const { existing = {}, draft, plan } = reading.terms;
@@ -71,8 +71,7 @@ export function readExisting(
   const needsAll = definition.fields.some(looksAround);
   const seen = draft || !reading.terms.existing ? existing : readSome(readable, isSent);
   // A key that is sent in vain must not run a closed field's getter, which may be a query.
-  const isWritten = (part: Access): boolean =>
-    isSent(part) && writable.parts.some(({ field, open }) => open && field === part.field);
+  const isWritten = (part: Access): boolean => isSent(part) && writable[part.field.index]!.open;
   const current = readSome(ownFieldsView(definition)[0], (part) => needsAll || isWritten(part));
   return after(together([seen, current]), (both) => both as [Fields, Fields]);
 }

@@ -2,7 +2,8 @@
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
 import { FORBIDDEN, NOT_AN_OBJECT, Refusal } from "../../definition/refusal.js";
-import { isPending, isUnloaded, unwrapped } from "../../rows/row.js";
+import { isUnloaded, isUsual, unwrapped } from "../../rows/row.js";
+import { isThenable } from "../../support/eventually.js";
 import { isBlank } from "../../support/values.js";
 import { gottenKey } from "../read/value.js";
 import { received } from "../run.js";
@@ -16,7 +17,7 @@ function pastGet(run: Writing, field: Field, prior: Prior): unknown {
 
 /** Puts what the read of `existing` has waited for in the place of a lazy value. It throws if that could not wait. */
 export function takeArrived(run: Writing, { field, prior }: Slot): void {
-  if (!prior || field.get || !isPending(prior.stored)) return;
+  if (!prior || field.get || isUsual(prior.stored) || !isThenable(prior.stored)) return;
   if (!run.waits) void received(run, prior.stored, "the row", field.where);
   prior.stored = run.past!.reading.gotten!.get(gottenKey(prior.parent, prior.key));
 }
