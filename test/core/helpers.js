@@ -39,6 +39,15 @@ export const problems = ({ issues }) => issues.map(({ path, code }) => `${path.j
 /** The value of a collision that is ok, and the problems of any other. */
 export const outcome = (collision) => (collision.ok ? collision.value : problems(collision));
 
+/** A value as it arrives through JSON. Files travel beside the JSON, and arrive as they are. */
+export function overTheWire(value) {
+  const files = [];
+  const text = JSON.stringify(value, (_, part) =>
+    part instanceof Blob ? { $file: files.push(part) - 1 } : part,
+  );
+  return JSON.parse(text, (_, part) => files[part?.$file] ?? part);
+}
+
 export const dotted = (paths) => paths.map((path) => path.join("."));
 
 const alone = (collision) => (collision.ok ? collision.value.it : { refused: collision.issues[0].code });
@@ -55,7 +64,7 @@ export const refused = (code) => ({ refused: code });
 /** The seed is fixed. PROPERTY_SEED=7 and PROPERTY_SCALE=50 search further. */
 function settingsFor(runs) {
   const { PROPERTY_SEED = 1, PROPERTY_SCALE = 1 } = process.env;
-  return { seed: Number(PROPERTY_SEED), numRuns: runs * Number(PROPERTY_SCALE) };
+  return { seed: Number(PROPERTY_SEED), numRuns: Math.ceil(runs * Number(PROPERTY_SCALE)) };
 }
 
 export function forAll(arbitrary, runs, check) {

@@ -1,6 +1,14 @@
 // The policy rules once more, for specs of random models: slow, plain, and sharing no code with the
 // planner. A `chain` is a model's spec, then each blueprint on the way down to a field.
-import { HOOKS, maskerOf, specNamed, storedKeyOf } from "../support/random-models.js";
+import {
+  fixedOf,
+  HOOKS,
+  isTransient,
+  maskerOf,
+  partsOf,
+  specNamed,
+  storedKeyOf,
+} from "../support/random-models.js";
 
 function rolesHeld(spec, actor) {
   if (actor == null) return [];
@@ -42,27 +50,48 @@ const firstThatApplies = (type, { policies = [] }, at) =>
 const passesOnly = (at) =>
   at.spec.policies.every((policy) => policy.type !== "only" || !covers(policy, at) || applies(policy, at));
 
-const hasOwnList = ({ policies }) =>
-  policies !== undefined && (policies.length === 0 || policies.some(({ type }) => type !== "deny"));
+export const hasOwnList = ({ policies }) =>
+  policies !== undefined &&
+  (policies.length === 0 || policies.some(({ type }) => type !== "deny" && type !== "reserve"));
 
-export function partsOf({ fields, variants, item, entry }) {
-  return Object.values(fields ?? variants ?? (item || entry ? [item ?? entry] : []));
+/** The nearest link with a list of its own. A later level of a tree inherits what the first does. */
+function judgeOf(chain) {
+  const link = chain.at(-1);
+  if (chain.length === 1 || hasOwnList(link)) return link;
+  return judgeOf(
+    chain.slice(0, link.repeats ? chain.findLastIndex(({ tree }) => tree === link.repeats) : -1),
+  );
+}
+
+/** Whether a chain ends at, or leads through, a field that is never stored. */
+export const isInTransient = (chain) =>
+  chain.some((link, at) => at > 0 && (at === 1 || chain[at - 1].fields) && isTransient(link));
+
+/** The reserves that bind the actor on a choice. */
+export function reservesOn(chain, at) {
+  return chain
+    .slice(chain.at(-2).item ? -2 : -1)
+    .flatMap(({ policies = [] }) => policies)
+    .filter((policy) => policy.type === "reserve" && !applies(policy, at));
 }
 
 /** "open", "closed", or the mask that applies. */
 export function verdict(chain, at) {
-  const [spec, ...below] = chain;
+  const below = chain.slice(1);
   const field = chain.at(-1);
   if (!passesOnly(at)) return "closed";
   if (chain.some((link) => firstThatApplies("deny", link, at))) return "closed";
   const gates = below.filter((link) => partsOf(link).length > 0 && hasOwnList(link));
   if (!gates.every((gate) => firstThatApplies("allow", gate, at))) return "closed";
-  const isUnwritable = below.some((link) => link.kind === "ref" || link.compute || "fixed" in link);
+  const isUnwritable = below.some(
+    (link) => link.kind === "ref" || link.compute || fixedOf(link) !== undefined,
+  );
   if (at.base !== "read" && isUnwritable) return "closed";
+  if (at.base === "read" && (field.kind === "file" || isInTransient(chain))) return "closed";
 
   const parts = partsOf(field);
   if (parts.length > 0) return parts.some((part) => isVisible([...chain, part], at)) ? "open" : "closed";
-  const judge = below.findLast(hasOwnList) ?? spec;
+  const judge = judgeOf(chain);
   if (firstThatApplies("allow", judge, at)) return "open";
   return (at.base === "read" && firstThatApplies("mask", judge, at)) || "closed";
 }
@@ -74,7 +103,7 @@ export const recordExists = (at) =>
 
 /** Whether the list that judges a field allows, and no deny on it or above it applies. */
 export function listAllows(chain, at) {
-  const judge = chain.slice(1).findLast(hasOwnList) ?? chain[0];
+  const judge = judgeOf(chain);
   return !chain.some((link) => firstThatApplies("deny", link, at)) && !!firstThatApplies("allow", judge, at);
 }
 
@@ -130,6 +159,7 @@ export function naiveRead(root, actor, scope, record, spec = root) {
 
 const CONVERT = {
   number: Number,
+  decimal: (sent) => String(sent),
   boolean: (sent) => String(sent) === "true",
   date: (sent) => new Date(sent),
 };
@@ -141,29 +171,43 @@ export function naiveCreate(given, actor, scope, input) {
   const spec = { ...given, policies: given.policies.filter((policy) => !waits(policy)) };
   const at = situation(spec, actor, scope);
   const stripped = [];
-  const missing = [];
+  const refusals = [];
   if (!recordExists(at)) return { issues: [": forbidden"] };
 
   function object(chain, fields, sent, path) {
     const used = [];
+    const keyOf = (name) => [name, ...(fields[name].aliases ?? [])].find((each) => each in sent);
+    const isSet = (name) => sent[keyOf(name)] != null && isVisible([...chain, fields[name]], at);
     const entries = Object.entries(fields).map(([name, field]) => {
       const here = [...chain, field];
-      const key = [name, ...(field.aliases ?? [])].find((each) => each in sent);
+      const key = keyOf(name);
       used.push(key);
       let result = key === undefined ? undefined : value(here, sent[key], [...path, name], [...path, key]);
-      const filler = field.fixed ?? field.default;
+      const filler = fixedOf(field) ?? field.default;
       if (result === undefined && filler !== undefined) result = convert(here, filler, [...path, name]);
-      if (result === undefined && field.required && isVisible(here, at)) missing.push([...path, name]);
-      return [storedKeyOf(name, field), result];
+      const isMissing = field.requiredWith?.some(isSet)
+        ? result == null
+        : field.required && result === undefined;
+      if (isMissing && isVisible(here, at)) refusals.push([[...path, name], "required"]);
+      return [storedKeyOf(name, field), isTransient(field) ? undefined : result];
     });
     for (const key of Object.keys(sent)) if (!used.includes(key)) stripped.push([...path, key]);
     return defined(entries);
   }
 
   function value(chain, sent, path, sentPath = path) {
-    if (isVisible(chain, at)) return sent === null ? null : convert(chain, sent, path);
+    if (isVisible(chain, at)) return sent === null ? null : take(chain, sent, path);
     stripped.push(sentPath);
     return undefined;
+  }
+
+  function take(chain, sent, path) {
+    const field = chain.at(-1);
+    const parsed = field.parse && typeof sent === "string" ? HOOKS.parse[field.kind](sent) : sent;
+    const broken =
+      field.kind === "choice" && reservesOn(chain, at).find(({ values }) => values.includes(parsed));
+    if (broken) refusals.push([field.policies?.includes(broken) ? path : path.slice(0, -1), "forbidden"]);
+    return convert(chain, parsed, path);
   }
 
   function convert(chain, sent, path) {
@@ -195,7 +239,7 @@ export function naiveCreate(given, actor, scope, input) {
   }
 
   const record = object([spec], spec.blueprints, input, []);
-  const issues = missing.map((path) => `${path.join(".")}: required`);
+  const issues = [...new Set(refusals.map(([path, code]) => `${path.join(".")}: ${code}`))];
   if (issues.length === 0 && !passesOnly({ ...at, spec: given })) issues.push(": forbidden");
   return { value: record, issues, stripped: stripped.map((path) => path.join(".")) };
 }

@@ -1,10 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { buildModel, HOOKS, scenarios, storedKeyOf } from "../support/random-models.js";
-import { forAll, frozen, outcome, problems } from "./helpers.js";
-import { isVisible, listAllows, partsOf, situation, verdict } from "./naive-policies.js";
+import {
+  BOTH_SORTS,
+  buildModel,
+  fixedOf,
+  HOOKS,
+  partsOf,
+  scenarios,
+  storedKeyOf,
+} from "../support/random-models.js";
+import { forAll, frozen, outcome, overTheWire, problems } from "./helpers.js";
+import { isInTransient, isVisible, listAllows, situation, verdict } from "./naive-policies.js";
 
-const overTheWire = (value) => JSON.parse(JSON.stringify(value));
 const keysOf = (...objects) => [...new Set(objects.flatMap((object) => Object.keys(object ?? {})))];
 const isKey = (chain) => chain.at(-3)?.key === "id" && chain.at(-2).fields?.id === chain.at(-1);
 
@@ -17,7 +24,8 @@ function trespasses({ spec, actor, scopes, record }, updated) {
 
   function commands(chain) {
     const field = chain.at(-1);
-    if (isKey(chain) || field.compute || "fixed" in field || field.kind === "ref") return true;
+    if (isKey(chain) || field.compute || fixedOf(field) !== undefined || field.kind === "ref") return true;
+    if (isInTransient(chain)) return true;
     if (partsOf(field).length > 0) return partsOf(field).every((part) => commands([...chain, part]));
     return verdict(chain, updating) === "open" && !verdict(chain, reading).masker;
   }
@@ -35,10 +43,14 @@ function trespasses({ spec, actor, scopes, record }, updated) {
     const field = chain.at(-1);
     const demand = (isAllowed, what) => isAllowed || found.push(`${path} ${what}`);
     const mayRemove = (structure) => commands(structure) || listAllows(structure, deleting);
-    const filler = field.fixed ?? field.default;
+    const filler = fixedOf(field) ?? field.default;
+    if (isInTransient(chain)) return demand(false, "is transient");
 
     if (partsOf(field).length === 0) {
-      const isFilled = isNew && isDeepStrictEqual(after, field.set ? HOOKS.set[field.kind](filler) : filler);
+      const isFilled =
+        (isNew || "stamp" in field) &&
+        filler !== undefined &&
+        isDeepStrictEqual(after, field.set ? HOOKS.set[field.kind](filler) : filler);
       // The list's own rules decide for a key, and for the items of a list that is replaced.
       const isOpen = isVisible(chain, updating) || (isNew && (isKey(chain) || isVisible(chain, creating)));
       return demand(isOpen || isFilled, "is closed");
@@ -75,9 +87,9 @@ function trespasses({ spec, actor, scopes, record }, updated) {
   return found;
 }
 
-test("no patch changes a part that is closed to the actor", () => {
+test.each(BOTH_SORTS)("no patch changes a part that is closed to the actor, in %s", (_, additions, share) => {
   let changed = 0;
-  forAll(scenarios({ names: "hostile" }), 300, (scenario) => {
+  forAll(scenarios({ names: "hostile", additions }), 300 * share, (scenario) => {
     const { spec, actor, scopes, record, patch } = frozen(scenario);
     const updating = buildModel(spec).interact({ actor, scope: scopes.update, existing: record });
     // One field at a time as well, since one refusal would hide what the others do.
@@ -89,35 +101,40 @@ test("no patch changes a part that is closed to the actor", () => {
       expect(changes.length > 0).toBe(Object.keys(value).length > 0);
     }
   });
-  expect(changed).toBeGreaterThan(150);
+  expect(changed).toBeGreaterThan(150 * share);
 });
 
-test("sending back what was read changes nothing, even under reject", () => {
-  let echoed = 0;
-  forAll(scenarios({ names: "hostile" }), 300, ({ spec, actor, scopes, record }) => {
-    const Model = buildModel(spec);
-    const seen = Model.interact({ actor, scope: "read" }).collide(record);
-    const updating = Model.interact({
-      actor,
-      scope: scopes.update,
-      existing: record,
-      unauthorized: "reject",
+test.each(BOTH_SORTS)(
+  "sending back what was read changes nothing, even under reject, in %s",
+  (_, additions, share) => {
+    let echoed = 0;
+    forAll(scenarios({ names: "hostile", additions }), 300 * share, ({ spec, actor, scopes, record }) => {
+      const Model = buildModel(spec);
+      const seen = Model.interact({ actor, scope: "read" }).collide(record);
+      const updating = Model.interact({
+        actor,
+        scope: scopes.update,
+        existing: record,
+        unauthorized: "reject",
+      });
+      if (!seen.ok || !updating.can()) return;
+      echoed++;
+      for (const sent of [seen.value, overTheWire(seen.value)]) {
+        const collision = updating.collide(sent);
+        expect(outcome(collision)).toStrictEqual({});
+        expect([collision.changes, collision.stripped]).toEqual([[], []]);
+      }
     });
-    if (!seen.ok || !updating.can()) return;
-    echoed++;
-    for (const sent of [seen.value, overTheWire(seen.value)]) {
-      const collision = updating.collide(sent);
-      expect(outcome(collision)).toStrictEqual({});
-      expect([collision.changes, collision.stripped]).toEqual([[], []]);
-    }
-  });
-  expect(echoed).toBeGreaterThan(120);
-});
+    expect(echoed).toBeGreaterThan(120 * share);
+  },
+);
 
 const OTHER = {
   // It keeps what the maskers show: the start, the end and the length.
   string: (text) => `${text[0]}${text.slice(1).replace(/\d/, "#")}`,
   number: (value) => value + 1,
+  decimal: (text) => `1${text}`,
+  file: (stored) => `${stored}0`,
   boolean: (value) => !value,
   choice: (value) => (value === "red" ? "blue" : "red"),
   date: (value) => new Date(+value + 1000),
@@ -166,50 +183,66 @@ function twinOf({ spec, actor, record }, dropsValues) {
   return object([spec], spec.blueprints, record);
 }
 
-test("records that differ only in hidden values answer a patch alike, and read alike afterwards", () => {
-  let differing = 0;
-  forAll(scenarios({ sentFaults: 0.08 }), 150, (scenario) => {
-    const { spec, actor, scopes, record, patch } = scenario;
-    const Model = buildModel(spec);
-    const reading = Model.interact({ actor, scope: "read" });
-    const observe = (existing, unauthorized) => {
-      const collision = Model.interact({ actor, scope: scopes.update, existing, unauthorized }).collide(
-        patch,
+test.each(BOTH_SORTS)(
+  "records that differ only in hidden values answer a patch alike, and read alike afterwards, in %s",
+  (_, additions, share) => {
+    let differing = 0;
+    forAll(scenarios({ sentFaults: 0.08, additions }), 150 * share, (scenario) => {
+      const { spec, actor, scopes, record, patch } = scenario;
+      const Model = buildModel(spec);
+      const reading = Model.interact({ actor, scope: "read" });
+      // A stamp is left out where it equals the stored one, which only the store is told.
+      const stamps = Object.entries(spec.blueprints).flatMap(([name, field]) =>
+        "stamp" in field ? [storedKeyOf(name, field)] : [],
       );
-      return {
-        before: outcome(reading.collide(existing)),
-        issues: collision.issues,
-        stripped: collision.stripped,
-        written: Object.keys(collision.value ?? {}),
-        after: outcome(reading.collide({ ...existing, ...collision.value })),
+      const observe = (existing, unauthorized) => {
+        const collision = Model.interact({ actor, scope: scopes.update, existing, unauthorized }).collide(
+          patch,
+        );
+        return {
+          before: outcome(reading.collide(existing)),
+          issues: collision.issues,
+          stripped: collision.stripped,
+          written: Object.keys(collision.value ?? {}).filter((key) => !stamps.includes(key)),
+          after: outcome(reading.collide({ ...existing, ...collision.value })),
+        };
       };
-    };
-    for (const twin of [twinOf(scenario, false), twinOf(scenario, true)]) {
-      if (JSON.stringify(twin) !== JSON.stringify(record)) differing++;
-      for (const way of ["strip", "reject"]) expect(observe(twin, way)).toStrictEqual(observe(record, way));
-    }
-  });
-  expect(differing).toBeGreaterThan(100);
-});
+      for (const twin of [twinOf(scenario, false), twinOf(scenario, true)]) {
+        if (JSON.stringify(twin) !== JSON.stringify(record)) differing++;
+        for (const way of ["strip", "reject"]) expect(observe(twin, way)).toStrictEqual(observe(record, way));
+      }
+    });
+    expect(differing).toBeGreaterThan(100 * share);
+  },
+);
 
 /** A draft leaves the test of the record to be stored to the server. */
 const withoutOnly = (spec) => ({ ...spec, policies: spec.policies.filter(({ type }) => type !== "only") });
 
-test("what a draft of a create accepts, the server accepts under reject, with the same result", () => {
-  let accepted = 0;
-  // Nor does it call a default, so it cannot see what a structure made by one would lack.
-  forAll(scenarios({ sentFaults: 0.05, without: ["lazy"] }), 300, ({ spec, actor, scopes, input }) => {
-    const Model = buildModel(withoutOnly(spec));
-    const options = { actor, scope: scopes.create };
-    const draft = Model.interact({ ...options, draft: true }).collide(input);
-    if (!draft.ok) return;
-    accepted++;
-    const server = Model.interact({ ...options, unauthorized: "reject" }).collide(overTheWire(draft.value));
-    expect(problems(server)).toEqual([]);
-    expect(server.value).toStrictEqual(Model.interact(options).collide(input).value);
-  });
-  expect(accepted).toBeGreaterThan(120);
-});
+test.each(BOTH_SORTS)(
+  "what a draft of a create accepts, the server accepts under reject, with the same result, in %s",
+  (_, additions, share) => {
+    let accepted = 0;
+    // Nor does it call a default, so it cannot see what a structure made by one would lack.
+    forAll(
+      scenarios({ sentFaults: 0.05, without: ["lazy"], additions }),
+      300 * share,
+      ({ spec, actor, scopes, input }) => {
+        const Model = buildModel(withoutOnly(spec));
+        const options = { actor, scope: scopes.create };
+        const draft = Model.interact({ ...options, draft: true }).collide(input);
+        if (!draft.ok) return;
+        accepted++;
+        const server = Model.interact({ ...options, unauthorized: "reject" }).collide(
+          overTheWire(draft.value),
+        );
+        expect(problems(server)).toEqual([]);
+        expect(server.value).toStrictEqual(Model.interact(options).collide(input).value);
+      },
+    );
+    expect(accepted).toBeGreaterThan(120 * share);
+  },
+);
 
 /** Whether the record holds a structure that the actor is not shown, of which a draft can know nothing. */
 function hidesAStructure({ spec, actor, record }) {
@@ -219,41 +252,49 @@ function hidesAStructure({ spec, actor, record }) {
   return Object.values(spec.blueprints).some((field) => hides([spec, field]));
 }
 
-test("what a draft of an update accepts, the server accepts under reject, with the same result", () => {
-  let accepted = 0;
-  forAll(scenarios({ sentFaults: 0.05, without: ["lazy"] }), 300, (scenario) => {
-    const { spec, actor, scopes, record, patch } = scenario;
-    const Model = buildModel(spec);
-    const seen = Model.interact({ actor, scope: "read" }).collide(record);
-    if (!seen.ok || hidesAStructure(scenario)) return;
-    const { _owner, _team, _flag } = record;
-    const existing = overTheWire({ ...seen.value, _owner, _team, _flag });
-    const draft = Model.interact({ actor, scope: scopes.update, existing, draft: true }).collide(patch);
-    if (!draft.ok) return;
-    accepted++;
-    const options = { actor, scope: scopes.update, existing: record };
-    const server = Model.interact({ ...options, unauthorized: "reject" }).collide(overTheWire(draft.value));
-    expect(problems(server)).toEqual([]);
-    // A key that is stripped can still start a new structure, which the draft then has no cause to send.
-    if (draft.stripped.length > 0) return;
-    expect(server.value).toStrictEqual(Model.interact(options).collide(patch).value);
-  });
-  expect(accepted).toBeGreaterThan(60);
-});
+test.each(BOTH_SORTS)(
+  "what a draft of an update accepts, the server accepts under reject, with the same result, in %s",
+  (_, additions, share) => {
+    let accepted = 0;
+    forAll(scenarios({ sentFaults: 0.05, without: ["lazy"], additions }), 300 * share, (scenario) => {
+      const { spec, actor, scopes, record, patch } = scenario;
+      const Model = buildModel(spec);
+      const seen = Model.interact({ actor, scope: "read" }).collide(record);
+      if (!seen.ok || hidesAStructure(scenario)) return;
+      const { _owner, _team, _flag } = record;
+      const existing = overTheWire({ ...seen.value, _owner, _team, _flag });
+      const draft = Model.interact({ actor, scope: scopes.update, existing, draft: true }).collide(patch);
+      if (!draft.ok) return;
+      accepted++;
+      const options = { actor, scope: scopes.update, existing: record };
+      const server = Model.interact({ ...options, unauthorized: "reject" }).collide(overTheWire(draft.value));
+      expect(problems(server)).toEqual([]);
+      // A key that is stripped can still start a new structure, which the draft then has no cause to send.
+      if (draft.stripped.length > 0) return;
+      expect(server.value).toStrictEqual(Model.interact(options).collide(patch).value);
+    });
+    expect(accepted).toBeGreaterThan(60 * share);
+  },
+);
 
 const same = (value) => value;
 
 test.each([
-  ["a sanitizer", { sanitizers: [same] }],
-  ["a get and a set", { get: same, set: same }],
-])("on structures, hooks that change nothing make no difference to a write: %s", (_, onStructures) => {
-  forAll(scenarios({ sentFaults: 0 }), 200, ({ spec, actor, record, input, patch }) => {
-    const [Plain, Hooked] = [buildModel(spec), buildModel(spec, { onStructures })];
-    const create = (Model) => outcome(Model.interact({ actor, scope: "create" }).collide(input));
-    const update = (Model) => Model.interact({ actor, scope: "update", existing: record }).collide(patch);
-    expect(create(Hooked)).toStrictEqual(create(Plain));
-    // As with a draft: a sanitizer's result lacks the stripped key that started a new structure.
-    if (update(Plain).stripped.length > 0) return;
-    expect(outcome(update(Hooked))).toStrictEqual(outcome(update(Plain)));
-  });
-});
+  ["a sanitizer", { sanitizers: [same] }, false, 1],
+  ["a get and a set", { get: same, set: same }, false, 1],
+  ["a sanitizer, among additions", { sanitizers: [same] }, true, 0.2],
+  ["a get and a set, among additions", { get: same, set: same }, true, 0.2],
+])(
+  "on structures, hooks that change nothing make no difference to a write: %s",
+  (_, onStructures, additions, share) => {
+    forAll(scenarios({ sentFaults: 0, additions }), 200 * share, ({ spec, actor, record, input, patch }) => {
+      const [Plain, Hooked] = [buildModel(spec), buildModel(spec, { onStructures })];
+      const create = (Model) => outcome(Model.interact({ actor, scope: "create" }).collide(input));
+      const update = (Model) => Model.interact({ actor, scope: "update", existing: record }).collide(patch);
+      expect(create(Hooked)).toStrictEqual(create(Plain));
+      // As with a draft: a sanitizer's result lacks the stripped key that started a new structure.
+      if (update(Plain).stripped.length > 0) return;
+      expect(outcome(update(Hooked))).toStrictEqual(outcome(update(Plain)));
+    });
+  },
+);

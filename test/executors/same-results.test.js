@@ -82,6 +82,21 @@ test.each([
   },
   { data: "hooks", options: { names: "hostile", storedFaults: 0.03 } },
   { data: "async hooks", options: { storedFaults: 0.03 }, async: true },
+  { data: "additions and no hooks", options: { additions: true, hooks: false, sentFaults: 0.01 } },
+  {
+    data: "additions in flat and listed data",
+    options: {
+      additions: true,
+      hooks: false,
+      sentFaults: 0,
+      kinds: ["string", "decimal", "choice", "choice", "file", "container", "collection"],
+    },
+  },
+  {
+    data: "additions and async hooks",
+    options: { additions: true, names: "hostile", storedFaults: 0.05 },
+    async: true,
+  },
 ])("both executors give the same results for $data", async ({ options, async }) => {
   await fc.assert(
     fc.asyncProperty(
@@ -100,7 +115,10 @@ test.each([
         }
       },
     ),
-    { seed: Number(process.env.SEED ?? 12), numRuns: Number(process.env.RUNS ?? 100) },
+    {
+      seed: Number(process.env.SEED ?? 12),
+      numRuns: Number(process.env.RUNS ?? (options.additions ? 40 : 100)),
+    },
   );
 });
 

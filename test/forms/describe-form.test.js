@@ -35,7 +35,7 @@ import {
 } from "fieldgate";
 import { blank, describeForm } from "fieldgate/forms";
 import { describe, expect, test } from "vitest";
-import { buildModel, KINDS, scenarios } from "../support/random-models.js";
+import { ADDED_KINDS, BOTH_SORTS, buildModel, KINDS, scenarios } from "../support/random-models.js";
 
 const interact = (blueprints, existing) =>
   model({ name: "Thing", policies: [allow("*")], blueprints }).interact({
@@ -341,28 +341,32 @@ describe("blank", () => {
   });
 });
 
-test("for random models, blank is an update that changes nothing, and no form holds what the actor cannot read", () => {
-  // Where the record has no value, a default and `false` are changes on purpose.
-  const options = { without: ["default"], kinds: KINDS.filter((kind) => kind !== "boolean") };
-  // The generator gives each stored text a number of its own.
-  const textsIn = (value) => JSON.stringify(value ?? {}).match(/[vx]\d{3,}/g) ?? [];
-  let shown = 0;
-  fc.assert(
-    fc.property(scenarios(options), ({ spec, actor, scopes, record }) => {
-      const Model = buildModel(spec);
-      const changing = Model.interact({
-        actor,
-        scope: scopes.update,
-        existing: record,
-        unauthorized: "reject",
-      });
-      const read = Model.interact({ actor, scope: "read" }).collide(record).value;
-      const inForm = textsIn([describeForm(changing), blank(changing)]);
-      shown += inForm.length;
-      expect(textsIn(read)).toEqual(expect.arrayContaining(inForm));
-      expect(changing.collide(blank(changing)).value).toEqual(changing.can() ? {} : undefined);
-    }),
-    { seed: 5, numRuns: 400 },
-  );
-  expect(shown).toBeGreaterThan(200);
-});
+test.each(BOTH_SORTS)(
+  "for random models, blank is an update that changes nothing, and no form holds what the actor cannot read, in %s",
+  (_, additions, share) => {
+    // Where the record has no value, a default and `false` are changes on purpose.
+    const kinds = [...KINDS, ...(additions ? ADDED_KINDS : [])].filter((kind) => kind !== "boolean");
+    const options = { without: ["default"], kinds, additions };
+    // The generator gives each stored text a number of its own.
+    const textsIn = (value) => JSON.stringify(value ?? {}).match(/[vx]\d{3,}/g) ?? [];
+    let shown = 0;
+    fc.assert(
+      fc.property(scenarios(options), ({ spec, actor, scopes, record }) => {
+        const Model = buildModel(spec);
+        const changing = Model.interact({
+          actor,
+          scope: scopes.update,
+          existing: record,
+          unauthorized: "reject",
+        });
+        const read = Model.interact({ actor, scope: "read" }).collide(record).value;
+        const inForm = textsIn([describeForm(changing), blank(changing)]);
+        shown += inForm.length;
+        expect(textsIn(read)).toEqual(expect.arrayContaining(inForm));
+        expect(changing.collide(blank(changing)).value).toEqual(changing.can() ? {} : undefined);
+      }),
+      { seed: 5, numRuns: 400 * share },
+    );
+    expect(shown).toBeGreaterThan(200 * share);
+  },
+);

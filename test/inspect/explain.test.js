@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as fieldgate from "fieldgate";
 import { explain } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { buildModel, scenarios } from "../support/random-models.js";
+import { BOTH_SORTS, buildModel, scenarios } from "../support/random-models.js";
 import { fieldsOf, userWith } from "./support.js";
 
 const { allow, collection, container, deny, dictionary, model, only, ownedBy, poly, ref, string } = fieldgate;
@@ -261,32 +261,35 @@ describe("explain", () => {
 });
 
 describe("over random models", () => {
-  test("explain agrees with can, and names a policy or a rule for every leaf", () => {
-    const causes =
-      /(?:allow|mask|deny|only)\(.*\) on |no policy on .* allows this actor|means no one|no input sets it|is the key of|is a ref/;
-    fc.assert(
-      fc.property(scenarios(), ({ spec, actor, scopes, record }) => {
-        const Model = buildModel(spec);
-        const inside = (field) =>
-          Object.keys([spec, ...spec.linked].find(({ name }) => name === field.target)?.blueprints ?? {});
-        for (const scope of [...Object.values(scopes), "delete"]) {
-          const interaction = Model.interact({
-            actor,
-            scope,
-            existing: scope === scopes.create ? undefined : record,
-          });
-          expect(explain(interaction).access === "allow").toBe(interaction.can());
-          for (const { field, key, path, isLeaf } of fieldsOf(spec)) {
-            for (const steps of [path, ...inside(field).map((name) => [...path, name])])
-              expect(explain(interaction, steps).access === "allow").toBe(interaction.can(steps));
-            if (!isLeaf || /first|second/.test(key)) continue;
-            expect(explain(interaction, path).reason).toMatch(causes);
+  test.each(BOTH_SORTS)(
+    "explain agrees with can, and names a policy or a rule for every leaf, in %s",
+    (_, additions, share) => {
+      const causes =
+        /(?:allow|mask|deny|only)\(.*\) on |no policy on .* allows this actor|means no one|no input sets it|is the key of|is a ref/;
+      fc.assert(
+        fc.property(scenarios({ additions }), ({ spec, actor, scopes, record }) => {
+          const Model = buildModel(spec);
+          const inside = (field) =>
+            Object.keys([spec, ...spec.linked].find(({ name }) => name === field.target)?.blueprints ?? {});
+          for (const scope of [...Object.values(scopes), "delete"]) {
+            const interaction = Model.interact({
+              actor,
+              scope,
+              existing: scope === scopes.create ? undefined : record,
+            });
+            expect(explain(interaction).access === "allow").toBe(interaction.can());
+            for (const { field, key, path, isLeaf } of fieldsOf(spec)) {
+              for (const steps of [path, ...inside(field).map((name) => [...path, name])])
+                expect(explain(interaction, steps).access === "allow").toBe(interaction.can(steps));
+              if (!isLeaf || /(?:^|\.)(?:first|second|false|true|0|7)(?:\.|$)/.test(key)) continue;
+              expect(explain(interaction, path).reason).toMatch(causes);
+            }
           }
-        }
-      }),
-      { seed: 31, numRuns: 200 },
-    );
-  });
+        }),
+        { seed: 31, numRuns: 200 * share },
+      );
+    },
+  );
 
   test("explain agrees with what a collide reads, masks and strips", () => {
     const options = {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as fieldgate from "fieldgate";
 import { explain, toJsonSchema } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { buildModel, scenarios } from "../support/random-models.js";
+import { BOTH_SORTS, buildModel, scenarios } from "../support/random-models.js";
 import { fieldsOf, inEveryRelation, makeAjv, userWith } from "./support.js";
 
 const f = { ...fieldgate };
@@ -277,10 +277,14 @@ describe("toJsonSchema", () => {
 });
 
 describe("over random models", () => {
-  test.each(["safe", "hostile"])("every read of a valid record fits its schema, with %s names", (names) => {
+  test.each([
+    ["safe names", { names: "safe" }, 1],
+    ["hostile names", { names: "hostile" }, 1],
+    ["additions", { additions: true }, 0.25],
+  ])("every read of a valid record fits its schema, with %s", (_, options, share) => {
     let fitted = 0;
     fc.assert(
-      fc.property(scenarios({ names }), ({ spec, actor, scopes, records }) => {
+      fc.property(scenarios(options), ({ spec, actor, scopes, records }) => {
         const reading = (stored) => buildModel(spec).interact({ actor, scope: scopes.read, stored });
         const [plain, checked, healed] = [undefined, "check", "heal"].map(reading);
         const uses = [
@@ -296,48 +300,51 @@ describe("over random models", () => {
           }
         }
       }),
-      { seed: 41, numRuns: 120 },
+      { seed: 41, numRuns: 120 * share },
     );
-    expect(fitted).toBeGreaterThan(300);
+    expect(fitted).toBeGreaterThan(300 * share);
   });
 
-  test("what a create or an update accepts fits its schema, once it is cleaned", () => {
-    let fitted = 0;
-    fc.assert(
-      fc.property(
-        scenarios({ sentFaults: 0, without: ["get", "set", "storedAs"] }),
-        ({ spec, actor, scopes, input, patch, record }) => {
-          const Model = buildModel(spec);
-          const seen = Model.interact({ actor, scope: "read" }).collide(record).value;
-          const uses = [
-            [{ scope: scopes.create }, input],
-            ...(seen ? [[{ scope: scopes.update, existing: { ...record, ...seen } }, patch]] : []),
-          ];
-          for (const [terms, data] of uses) {
-            const interaction = Model.interact({ actor, draft: true, ...terms });
-            const { ok, value } = interaction.collide(data);
-            // A draft makes no test of the record to be stored.
-            if (!ok || explain(interaction).reason.includes("about to be stored")) continue;
-            const validate = ajv.compile(
-              toJsonSchema(Model.interact({ actor, unauthorized: "reject", ...terms })),
-            );
-            validate(JSON.parse(JSON.stringify(value)));
-            // A closed key is not named, although an actor who guesses one can still match an item with it.
-            const isGuess = ({ instancePath, params }) =>
-              params.additionalProperty === "id" &&
-              !Model.interact({ actor, scope: "read", existing: record }).can([
-                ...instancePath.split("/").slice(1),
-                "id",
-              ]);
-            expect((validate.errors ?? []).filter((error) => !isGuess(error))).toStrictEqual([]);
-            fitted++;
-          }
-        },
-      ),
-      { seed: 42, numRuns: 250 },
-    );
-    expect(fitted).toBeGreaterThan(150);
-  });
+  test.each(BOTH_SORTS)(
+    "what a create or an update accepts fits its schema, once it is cleaned, in %s",
+    (_, additions, share) => {
+      let fitted = 0;
+      fc.assert(
+        fc.property(
+          scenarios({ sentFaults: 0, without: ["get", "set", "storedAs"], additions }),
+          ({ spec, actor, scopes, input, patch, record }) => {
+            const Model = buildModel(spec);
+            const seen = Model.interact({ actor, scope: "read" }).collide(record).value;
+            const uses = [
+              [{ scope: scopes.create }, input],
+              ...(seen ? [[{ scope: scopes.update, existing: { ...record, ...seen } }, patch]] : []),
+            ];
+            for (const [terms, data] of uses) {
+              const interaction = Model.interact({ actor, draft: true, ...terms });
+              const { ok, value } = interaction.collide(data);
+              // A draft makes no test of the record to be stored.
+              if (!ok || explain(interaction).reason.includes("about to be stored")) continue;
+              const validate = ajv.compile(
+                toJsonSchema(Model.interact({ actor, unauthorized: "reject", ...terms })),
+              );
+              validate(JSON.parse(JSON.stringify(value)));
+              // A closed key is not named, although an actor who guesses one can still match an item with it.
+              const isGuess = ({ instancePath, params }) =>
+                params.additionalProperty === "id" &&
+                !Model.interact({ actor, scope: "read", existing: record }).can([
+                  ...instancePath.split("/").slice(1),
+                  "id",
+                ]);
+              expect((validate.errors ?? []).filter((error) => !isGuess(error))).toStrictEqual([]);
+              fitted++;
+            }
+          },
+        ),
+        { seed: 42, numRuns: Math.ceil(250 * share) },
+      );
+      expect(fitted).toBeGreaterThan(150 * share);
+    },
+  );
 
   /** The spec with a name of its own for each field, so that a name in a schema tells which field it is. */
   function withDistinctNames(spec) {

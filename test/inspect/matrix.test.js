@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as fieldgate from "fieldgate";
 import { accessMatrix, diffAccess, explain } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { buildModel, modelSpecs, scenarios } from "../support/random-models.js";
+import { BOTH_SORTS, buildModel, modelSpecs, scenarios } from "../support/random-models.js";
 import { answersFor, EVERY_ACTOR, fieldsOf, inEveryRelation, meets, subsetsOf, userWith } from "./support.js";
 
 const {
@@ -225,47 +225,50 @@ describe("over random models", () => {
     return { ...copy, scopes: { ...spec.scopes, export: "read" }, linked: spec.linked };
   }
 
-  test("the matrix agrees with each plan, for every set of roles, relations and scopes", () => {
-    let compared = 0;
-    fc.assert(
-      fc.property(modelSpecs().map(withExport), (spec) => {
-        const Model = buildModel(spec);
-        const { record: whole, fields } = accessMatrix(Model).models.Root;
-        const byPath = new Map();
-        for (const { key, path, isLeaf } of fieldsOf(spec))
-          byPath.set(path.join("."), [...(byPath.get(path.join(".")) ?? []), isLeaf && fields[key]]);
-        // Beside a variant that is a ref, `can` also asks the other model.
-        const linked = fieldsOf(spec)
-          .filter(({ field }) => field.kind === "ref")
-          .map(({ path }) => `${path.join(".")}.`);
-        const paths = [...byPath].filter(
-          ([path, entries]) => entries.every(Boolean) && !linked.some((start) => path.startsWith(start)),
-        );
+  test.each(BOTH_SORTS)(
+    "the matrix agrees with each plan, for every set of roles, relations and scopes, in %s",
+    (_, additions, share) => {
+      let compared = 0;
+      fc.assert(
+        fc.property(modelSpecs({ additions }).map(withExport), (spec) => {
+          const Model = buildModel(spec);
+          const { record: whole, fields } = accessMatrix(Model).models.Root;
+          const byPath = new Map();
+          for (const { key, path, isLeaf } of fieldsOf(spec))
+            byPath.set(path.join("."), [...(byPath.get(path.join(".")) ?? []), isLeaf && fields[key]]);
+          // Beside a variant that is a ref, `can` also asks the other model.
+          const linked = fieldsOf(spec)
+            .filter(({ field }) => field.kind === "ref")
+            .map(({ path }) => `${path.join(".")}.`);
+          const paths = [...byPath].filter(
+            ([path, entries]) => entries.every(Boolean) && !linked.some((start) => path.startsWith(start)),
+          );
 
-        for (const actor of EVERY_ACTOR)
-          for (const existing of inEveryRelation(spec, {}))
-            for (const base of ["read", "update", "delete"])
-              for (const scopes of scopeSets(spec, base)) {
-                const interaction = Model.interact({ actor, scope: scopes, existing });
-                const holds = (who) =>
-                  meets(who, { actor, answers: answersFor(spec, actor, existing), scopes });
-                const told = [holds(whole[base])];
-                const done = [interaction.can()];
-                for (const [path, entries] of base === "delete" ? [] : paths) {
-                  told.push(entries.every((entry) => holds(entry[base])));
-                  done.push(interaction.can(path));
-                  if (base !== "read" || entries.length > 1 || !entries[0].masked || told.at(-1)) continue;
-                  told.push(Object.values(entries[0].masked).filter(holds).length);
-                  done.push(+(explain(interaction, path).access === "mask"));
+          for (const actor of EVERY_ACTOR)
+            for (const existing of inEveryRelation(spec, {}))
+              for (const base of ["read", "update", "delete"])
+                for (const scopes of scopeSets(spec, base)) {
+                  const interaction = Model.interact({ actor, scope: scopes, existing });
+                  const holds = (who) =>
+                    meets(who, { actor, answers: answersFor(spec, actor, existing), scopes });
+                  const told = [holds(whole[base])];
+                  const done = [interaction.can()];
+                  for (const [path, entries] of base === "delete" ? [] : paths) {
+                    told.push(entries.every((entry) => holds(entry[base])));
+                    done.push(interaction.can(path));
+                    if (base !== "read" || entries.length > 1 || !entries[0].masked || told.at(-1)) continue;
+                    told.push(Object.values(entries[0].masked).filter(holds).length);
+                    done.push(+(explain(interaction, path).access === "mask"));
+                  }
+                  compared += told.length;
+                  expect(told.join()).toBe(done.join());
                 }
-                compared += told.length;
-                expect(told.join()).toBe(done.join());
-              }
-      }),
-      { seed: 11, numRuns: 40 },
-    );
-    expect(compared).toBeGreaterThan(30_000);
-  });
+        }),
+        { seed: 11, numRuns: 40 * share },
+      );
+      expect(compared).toBeGreaterThan(30_000 * share);
+    },
+  );
 
   test("the matrix says which fields a collide reads, through which masker, and which it lets a create set", () => {
     const flat = {
@@ -307,30 +310,35 @@ describe("over random models", () => {
     );
   });
 
-  test("reordering and rewording a model leaves its matrix the same, byte for byte", () => {
-    const reword = (key, value) => {
-      if (key === "roles" || key === "who") return value.toReversed();
-      if (["blueprints", "fields", "variants", "relations"].includes(key))
-        return Object.fromEntries(Object.entries(value).reverse());
-      if (key !== "policies") return value;
-      const masks = value.filter(({ type }) => type === "mask");
-      const others = value.filter(({ type }) => type !== "mask").reverse();
-      const split = others.flatMap((policy) => {
-        const scopes = policy.scopes.flatMap((name) => (name === "*" ? ["write", "delete", "read"] : [name]));
-        return policy.type === "only"
-          ? [policy, { ...policy, scopes }]
-          : policy.who.map((name) => ({ ...policy, scopes, who: [name] }));
-      });
-      return [...masks, ...split];
-    };
-    fc.assert(
-      fc.property(modelSpecs({ names: "hostile" }), (spec) => {
-        const reworded = JSON.parse(JSON.stringify(spec), reword);
-        const [before, after] = [spec, reworded].map((each) => accessMatrix(buildModel(each)));
-        expect(JSON.stringify(after)).toBe(JSON.stringify(before));
-        expect(diffAccess(before, after)).toStrictEqual([]);
-      }),
-      { seed: 13, numRuns: 80 },
-    );
-  });
+  test.each(BOTH_SORTS)(
+    "reordering and rewording a model leaves its matrix the same, byte for byte, in %s",
+    (_, additions, share) => {
+      const reword = (key, value) => {
+        if (key === "roles" || key === "who") return value.toReversed();
+        if (["blueprints", "fields", "variants", "relations"].includes(key))
+          return Object.fromEntries(Object.entries(value).reverse());
+        if (key !== "policies") return value;
+        const masks = value.filter(({ type }) => type === "mask");
+        const others = value.filter(({ type }) => type !== "mask").reverse();
+        const split = others.flatMap((policy) => {
+          const scopes = policy.scopes.flatMap((name) =>
+            name === "*" ? ["write", "delete", "read"] : [name],
+          );
+          return policy.type === "only"
+            ? [policy, { ...policy, scopes }]
+            : policy.who.map((name) => ({ ...policy, scopes, who: [name] }));
+        });
+        return [...masks, ...split];
+      };
+      fc.assert(
+        fc.property(modelSpecs({ names: "hostile", additions }), (spec) => {
+          const reworded = JSON.parse(JSON.stringify(spec), reword);
+          const [before, after] = [spec, reworded].map((each) => accessMatrix(buildModel(each)));
+          expect(JSON.stringify(after)).toBe(JSON.stringify(before));
+          expect(diffAccess(before, after)).toStrictEqual([]);
+        }),
+        { seed: 13, numRuns: 80 * share },
+      );
+    },
+  );
 });

@@ -18,7 +18,7 @@ import request from "supertest";
 import { describe, expect, test } from "vitest";
 import { openApiRouter } from "../../examples/directory/open-api.ts";
 import { User as Staff } from "../../examples/directory/server-model.ts";
-import { buildModel, scenarios } from "../support/random-models.js";
+import { BOTH_SORTS, buildModel, scenarios } from "../support/random-models.js";
 import { makeAjv, userWith } from "./support.js";
 
 const info = { title: "Test", version: "1" };
@@ -238,16 +238,19 @@ describe("toOpenApi", () => {
     expect(make).toThrow(message);
   });
 
-  test("the documents of random models are valid, and so are their schemas", async () => {
-    await fc.assert(
-      fc.asyncProperty(scenarios({ names: "hostile" }), async ({ spec, actor, scopes }) => {
-        const { read, create, update } = scopes;
-        const things = guard.resource(buildModel(spec), store, { scopes: { list: read, create, update } });
-        expect((await documentFor(actor, { "/things": things })).openapi).toBe("3.1.0");
-      }),
-      { seed: 51, numRuns: 20 },
-    );
-  });
+  test.each(BOTH_SORTS)(
+    "the documents of random models are valid, and so are their schemas, in %s",
+    async (_, additions, share) => {
+      await fc.assert(
+        fc.asyncProperty(scenarios({ names: "hostile", additions }), async ({ spec, actor, scopes }) => {
+          const { read, create, update } = scopes;
+          const things = guard.resource(buildModel(spec), store, { scopes: { list: read, create, update } });
+          expect((await documentFor(actor, { "/things": things })).openapi).toBe("3.1.0");
+        }),
+        { seed: 51, numRuns: 20 * share },
+      );
+    },
+  );
 });
 
 test("the example serves /openapi.json as the caller sees it", async () => {
