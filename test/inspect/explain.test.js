@@ -265,7 +265,7 @@ describe("over random models", () => {
     "explain agrees with can, and names a policy or a rule for every leaf, in %s",
     (_, additions, share) => {
       const causes =
-        /(?:allow|mask|deny|only)\(.*\) on |no policy on .* allows this actor|means no one|no input sets it|is the key of|is a ref/;
+        /(?:allow|mask|deny|only)\(.*\) on |no policy on .* allows this actor|means no one|no input sets it|is the key of|is a ref|, so no one reads it/;
       fc.assert(
         fc.property(scenarios({ additions }), ({ spec, actor, scopes, record }) => {
           const Model = buildModel(spec);

@@ -324,7 +324,9 @@ describe("over random models", () => {
           const scopes = policy.scopes.flatMap((name) =>
             name === "*" ? ["write", "delete", "read"] : [name],
           );
-          return policy.type === "only"
+          // Each reserve must hold, so one for two roles is not one for each.
+if (policy.type === "reserve") return [policy];
+return policy.type === "only"
             ? [policy, { ...policy, scopes }]
             : policy.who.map((name) => ({ ...policy, scopes, who: [name] }));
         });
