@@ -30,14 +30,15 @@ export function any(conditions: readonly Condition[]): Condition {
 
 /** The condition with each of its tests replaced, and simplified. */
 export function substitute(condition: Condition, replace: (test: Test) => Condition): Condition {
-  if (typeof condition === "boolean") return condition;
-  if ("name" in condition) return replace(condition);
-  const [mode, parts] =
-    "all" in condition ? (["all", condition.all] as const) : (["any", condition.any] as const);
-  return combine(
-    mode,
-    parts.map((part) => substitute(part, replace)),
-  );
+  // The levels of a tree share their conditions many times over.
+  const done = new Map<Condition, Condition>();
+  const visit = (each: Condition): Condition => {
+    if (typeof each === "boolean") return each;
+    if ("name" in each) return replace(each);
+    if (!done.has(each)) done.set(each, "all" in each ? all(each.all.map(visit)) : any(each.any.map(visit)));
+    return done.get(each)!;
+  };
+  return visit(condition);
 }
 
 /** Whether a condition is met. A name without an answer is unknown. */
