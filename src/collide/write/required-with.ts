@@ -21,9 +21,9 @@ export function isCalledFor(slot: Slot): boolean {
   );
 }
 
-/** Whether a field was sent back just as it was read. What is stored, and not sent, does not count. */
-export function isSentBack({ raw, changed, seen }: Slot): boolean {
-  return !changed && raw !== undefined && !isNothing(seen);
+/** Whether a field was sent back just as it was read, and so stays. Nothing stays in a list that is replaced. */
+export function isSentBack({ raw, changed, seen, prior }: Slot): boolean {
+  return !!prior && !changed && raw !== undefined && !isNothing(seen);
 }
 
 /** Refuses a field that is called for and has no value. A default counts, also one that has not been worked out. */

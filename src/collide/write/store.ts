@@ -29,7 +29,8 @@ export function asSent(run: Writing, slot: Slot, isWanted = isInput): unknown {
 
 /** The value of a draft: what the server must be sent to come to the same result. */
 export function asDraft(run: Writing, slot: Slot): unknown {
-  if (!slot.changed && slot.parent) return slot.raw;
+  // It goes along for a `requiredWith`. What was sent for a structure may hold keys that were stripped.
+  if (!slot.changed && slot.parent) return isStructure(slot.field) ? slot.seen : slot.raw;
   if (slot.sendOn !== undefined) return slot.sendOn;
   const parts = slot.parts?.filter((part) =>
     part.changed ? isInput(part) : isSentBack(part) && isCalledFor(part),

@@ -5,13 +5,19 @@ import { asSent } from "./store.js";
 
 const isStoredInput = ({ origin, isTransient }: Slot): boolean => origin !== "filled" && !isTransient;
 
+/** Whether a new container or dictionary is there for transient parts alone. */
+function onlyCarries({ field, parts = [] }: Slot): boolean {
+  const sent = parts.filter(({ changed }) => changed);
+  const isHolder = field.kind.name === "container" || field.kind.name === "dictionary";
+  return isHolder && sent.length > 0 && sent.every((part) => part.isTransient || onlyCarries(part));
+}
+
 /** Whether what is stored at a structure stays as it is, once its transient parts are left out. */
 function staysAsStored(run: Writing, slot: Slot): boolean {
   const { field, prior, seen } = slot;
   if (!prior) return false;
   if (field.holds === "list" && !slot.merges) return isEcho(field, asSent(run, slot, isStoredInput), seen);
-  const isUntouched = !slot.changesItself || (field.kind.name === "container" && prior.stored == null);
-  return isUntouched && !slot.parts!.some(isChange);
+  return slot.changesItself ? prior.stored == null && onlyCarries(slot) : !slot.parts!.some(isChange);
 }
 
 /** Marks the structures that change by their transient parts alone. Gives whether the slot holds such a part. */
