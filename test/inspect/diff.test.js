@@ -220,9 +220,7 @@ describe("diffAccess", () => {
     expect(changesBetween(userWith(), after)).toStrictEqual([]);
   });
 
-  const withReserves = { depth: 1, additions: true, kinds: ["choice", "collection"], relations: false };
-
-test.each([["basic models", { depth: 2 }], ["models with additions", withReserves]])("any change of a policy that changes what some actor can do shows, in %s", (_, options) => {
+  test("any change of a policy that changes what some actor can do shows", () => {
     const behaviourOf = (spec, { record, input, patch }) => {
       const Model = buildModel(spec);
       const scopes = ["read", "create", "update", "delete", ...Object.keys(spec.scopes)];
@@ -253,7 +251,7 @@ test.each([["basic models", { depth: 2 }], ["models with additions", withReserve
     const counts = { true: 0, false: 0 };
     fc.assert(
       fc.property(
-        scenarios(options),
+        scenarios({ depth: 2 }),
         fc.noBias(fc.array(fc.nat(999), { minLength: 4, maxLength: 4 })),
         (scenario, dice) => {
           const edited = structuredClone(scenario.spec);

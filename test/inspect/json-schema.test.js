@@ -327,8 +327,10 @@ describe("over random models", () => {
               const validate = ajv.compile(
                 toJsonSchema(Model.interact({ actor, unauthorized: "reject", ...terms })),
               );
-  validate(JSON.parse(JSON.stringify(value, (_key, part) => (part instanceof Blob ? "bytes" : part))));
-// A closed key is not named, although an actor who guesses one can still match an item with it.
+              validate(
+                JSON.parse(JSON.stringify(value, (_key, part) => (part instanceof Blob ? "bytes" : part))),
+              );
+              // A closed key is not named, although an actor who guesses one can still match an item with it.
               const isGuess = ({ instancePath, params }) =>
                 params.additionalProperty === "id" &&
                 !Model.interact({ actor, scope: "read", existing: record }).can([

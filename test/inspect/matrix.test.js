@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as fieldgate from "fieldgate";
 import { accessMatrix, diffAccess, explain } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { BOTH_SORTS, buildModel, modelSpecs, scenarios } from "../support/random-models.js";
+import { allIn, BOTH_SORTS, buildModel, modelSpecs, scenarios } from "../support/random-models.js";
 import { answersFor, EVERY_ACTOR, fieldsOf, inEveryRelation, meets, subsetsOf, userWith } from "./support.js";
 
 const {
@@ -214,6 +214,12 @@ describe("over random models", () => {
       custom.length > 0 ? custom : [base],
     );
 
+  /** Reversed, but for the ways to a tree's `self`: the first of those gives a level its key in the matrix. */
+  function reordered(entries) {
+    const isWay = ([, field]) => allIn(field).some(({ repeats }) => repeats);
+    return [...entries.filter((entry) => !isWay(entry)).reverse(), ...entries.filter(isWay)];
+  }
+
   /** A second custom scope of one base, so that scopes can be named together. */
   function withExport(spec) {
     let turn = 0;
@@ -316,7 +322,7 @@ describe("over random models", () => {
       const reword = (key, value) => {
         if (key === "roles" || key === "who") return value.toReversed();
         if (["blueprints", "fields", "variants", "relations"].includes(key))
-          return Object.fromEntries(Object.entries(value).reverse());
+          return Object.fromEntries(reordered(Object.entries(value)));
         if (key !== "policies") return value;
         const masks = value.filter(({ type }) => type === "mask");
         const others = value.filter(({ type }) => type !== "mask").reverse();
@@ -325,8 +331,8 @@ describe("over random models", () => {
             name === "*" ? ["write", "delete", "read"] : [name],
           );
           // Each reserve must hold, so one for two roles is not one for each.
-if (policy.type === "reserve") return [policy];
-return policy.type === "only"
+          if (policy.type === "reserve") return [policy];
+          return policy.type === "only"
             ? [policy, { ...policy, scopes }]
             : policy.who.map((name) => ({ ...policy, scopes, who: [name] }));
         });
