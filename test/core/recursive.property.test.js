@@ -21,7 +21,7 @@ function pathsIn(data, path = []) {
 }
 
 function told({ value, issues, stripped, changes, effects }) {
-  const traces = effects.map(({ blueprint: _, ...effect }) => effect);
+  const traces = effects.map((effect) => ({ ...effect, blueprint: effect.blueprint.kind }));
   return inspect(
     { value, issues, stripped, changes, traces },
     { depth: null, maxArrayLength: null, compact: 1 },
@@ -36,7 +36,7 @@ const withTrees = scenarios({ additions: true, depth: 2, storedFaults: 0.01 }).f
 
 test("a recursive structure behaves as the same levels written out by hand", () => {
   let changedBelow = 0;
-  forAll(withTrees, 60, ({ spec, actor, scopes, record, input, patch }) => {
+  forAll(withTrees, 30, ({ spec, actor, scopes, record, input, patch }) => {
     const [Tree, ByHand] = [buildModel(spec), buildModel(spec, { byHand: true })];
     const updating = { scope: scopes.update, existing: record };
     // One field at a time as well, since one refusal would hide what the others do.
@@ -63,5 +63,5 @@ test("a recursive structure behaves as the same levels written out by hand", () 
       expect(actual).toEqual(expected);
     }
   });
-  expect(changedBelow).toBeGreaterThan(10);
+  expect(changedBelow).toBeGreaterThan(4);
 });

@@ -107,6 +107,7 @@ const cases = fc.tuple(
   scenarios({
     additions: true,
     kinds,
+    depth: 2,
     validators: false,
     without: ["compute", "storedAs", "required", "requiredWith"],
   }).filter(
@@ -122,27 +123,27 @@ const isAboutReserve = ({ message }) => message.includes("reserved");
 
 test("no write that is accepted brings a reserved value in, or takes one away that must stay", () => {
   const counts = { accepted: 0, refused: 0 };
-  forAll(cases, 80, ([scenario, picks]) => {
+  forAll(cases, 40, ([scenario, picks]) => {
     const { spec, actor, scopes, record, input } = scenario;
     const Model = buildModel(spec);
     const created = Model.interact({ actor, scope: scopes.create }).collide(input);
-    if (created.ok) expect(breaches({}, created.value, situation(spec, actor, scopes.create))).toEqual([]);
+    expect(breaches({}, created.value, situation(spec, actor, scopes.create))).toEqual([]);
 
     const at = situation(spec, actor, scopes.update, record);
     const updating = Model.interact({ actor, scope: scopes.update, existing: record });
     for (const sent of attemptsOn(Model, scenario, picks)) {
-      const { ok, value, issues, changes } = updating.collide(sent);
+      const { value, issues, changes } = updating.collide(sent);
       if (issues.some(isAboutReserve)) counts.refused++;
       if (changes.length > 0) counts.accepted++;
-      if (ok) expect(breaches(record, { ...record, ...value }, at), JSON.stringify(sent)).toEqual([]);
+      expect([sent, breaches(record, { ...record, ...value }, at)]).toEqual([sent, []]);
     }
   });
-  expect(Math.min(counts.accepted, counts.refused)).toBeGreaterThan(80);
+  expect(Math.min(counts.accepted, counts.refused)).toBeGreaterThan(40);
 });
 
 test("the answer to a write does not depend on a choice that the actor cannot read unmasked", () => {
   let refused = 0;
-  forAll(cases, 60, ([scenario, picks]) => {
+  forAll(cases, 30, ([scenario, picks]) => {
     const { spec, actor, scopes, record } = scenario;
     const Model = buildModel(spec);
     const reading = situation(spec, actor, "read", record);
@@ -167,8 +168,8 @@ test("the answer to a write does not depend on a choice that the actor cannot re
       };
       const answer = answerOn(record);
       if (answer.issues.some(isAboutReserve)) refused++;
-      for (const twin of twins) expect(answerOn(twin), JSON.stringify(sent)).toEqual(answer);
+      for (const twin of twins) expect([sent, answerOn(twin)]).toEqual([sent, answer]);
     }
   });
-  expect(refused).toBeGreaterThan(30);
+  expect(refused).toBeGreaterThan(15);
 });

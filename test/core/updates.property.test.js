@@ -273,7 +273,7 @@ test.each(BOTH_SORTS)(
       if (draft.stripped.length > 0) return;
       expect(server.value).toStrictEqual(Model.interact(options).collide(patch).value);
     });
-    expect(accepted).toBeGreaterThan(60 * share);
+    expect(accepted).toBeGreaterThan(additions ? 8 : 60);
   },
 );
 

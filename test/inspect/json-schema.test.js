@@ -342,7 +342,7 @@ describe("over random models", () => {
             }
           },
         ),
-        { seed: 42, numRuns: Math.ceil(250 * share) },
+        { seed: 42, numRuns: 250 * share },
       );
       expect(fitted).toBeGreaterThan(150 * share);
     },

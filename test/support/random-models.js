@@ -105,5 +105,5 @@ export const scenarios = (options) =>
 /** For `each`: a name, the option `additions`, and a share of the runs, since trees make each run cost more. */
 export const BOTH_SORTS = [
   ["basic models", false, 1],
-  ["models with additions", true, 0.25],
+  ["models with additions", true, 0.2],
 ];

@@ -24,7 +24,8 @@ export function buildModels(spec, { async = false, onStructures, byHand = false 
   }
 
   /** `selves` holds the `self` of each tree around the field. */
-  function blueprintOf({ tree, repeats, level: _, ...field }, selves = {}, isVariant = false) {
+  function blueprintOf(drawn, selves = {}, isVariant = false) {
+    const { tree, repeats, level: _, ...field } = drawn;
     if (byHand || !(tree ?? repeats)) return levelOf(field, selves, isVariant);
     if (repeats) return selves[repeats];
     const servesAsVariant = allIn(field).some(({ variants = {} }) =>
