@@ -6,6 +6,7 @@ export { needsExisting } from "../collide/write/existing.js";
 export { holdsPolicies, holdsRef, isBlueprint } from "./blueprints.js";
 export { type Field, isScalar } from "../definition/field.js";
 export { type BaseScope, isWrite } from "../definition/scopes.js";
+export { isStoredAsDeclared } from "../definition/stored-paths.js";
 export { baseOf, scopesIn } from "../model/base-of.js";
 export { type Definition, definitionOf } from "../model/definition.js";
 export { namesReadIn } from "./names-read.js";
@@ -56,17 +57,20 @@ export {
   purposeOf,
   type Reads,
   readsOf,
+  reservedKeysOf,
 } from "./stores.js";
 
 // What does an ORM's row hold?
 export { reachedFrom } from "../support/reach.js";
+export { bytesOf } from "../rows/bytes.js";
 export { primitiveOf } from "../rows/primitive.js";
 export { isUnloaded, valueAt, valueBehind } from "../rows/row.js";
 
 // How does a row condition become a database's own?
-export { comparableOf, isInOrder, momentOf } from "../support/comparable.js";
+export { comparableOf, compareNumbers, isInOrder, momentOf } from "../support/comparable.js";
 export * as columnTypes from "../where/column-types.js";
 export type { ColumnType } from "../where/column-types.js";
+export * as decimalDigits from "../where/decimal-digits.js";
 export { checkFilled, widensInSilence } from "../where/natives.js";
 export * as sqlTarget from "../where/sql/index.js";
 export type { Dialect, Sql } from "../where/sql/index.js";

@@ -5,11 +5,13 @@ import { admitsRecord } from "../collide/only.js";
 import type { LinkLoader } from "../collide/terms.js";
 import { mayStore } from "../collide/write/write.js";
 import { DefinitionError, type Mistake } from "../definition/definition-error.js";
+import type { Field } from "../definition/field.js";
 import type { Clause } from "../definition/matches/match.js";
 import { type BaseScope, isWrite } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { type Condition, namesIn, substitute, type Test } from "../plan/condition.js";
 import type { Eventually } from "../support/eventually.js";
+import { reachedFrom } from "../support/reach.js";
 import type { Fields } from "../support/values.js";
 import { plainFunctionMistake } from "../where/natives.js";
 import { spellOut } from "../where/row-condition.js";
@@ -58,6 +60,13 @@ export function readsOf(
     else found.hasFunction = true;
   }
   return found;
+}
+
+/** The stored keys at or inside which a `reserve` judges a write by what is stored. */
+export function reservedKeysOf({ root }: Definition): string[] {
+  const isReserved = ({ policies, isTransient }: Field): boolean =>
+    !isTransient && policies.some(({ type }) => type === "reserve");
+  return root.parts.filter((field) => reachedFrom(field).some(isReserved)).map(({ storedAs }) => storedAs);
 }
 
 export function purposeOf(interaction: unknown): { definition: Definition; base: BaseScope } {

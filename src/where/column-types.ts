@@ -4,8 +4,10 @@ import { numberTextOf } from "../support/comparable.js";
 export type ColumnType =
   | { readonly name: "text"; readonly holds: (text: string) => boolean }
   | { readonly name: "integer"; readonly min: bigint; readonly max: bigint }
-  /** A float's text is a JavaScript number's. A decimal's keeps its digits. */
-  | { readonly name: "float" | "decimal" | "boolean" }
+  /** A float's text is a JavaScript number's. */
+  | { readonly name: "float" | "boolean" }
+  /** Its text is plain and keeps its digits, unless an ORM spells it as `holds` tells. */
+  | { readonly name: "decimal"; readonly holds?: (text: string) => boolean }
   /** `step` is the milliseconds from one value that can be asked for to the next. */
   | { readonly name: "moment"; readonly step: number };
 
@@ -49,7 +51,7 @@ export function canHold(type: ColumnType, text: string): boolean {
     case "float":
       return Number.isFinite(+text) && String(+text) === text;
     case "decimal":
-      return numberTextOf(text) !== undefined && !/^-[0.]+$/.test(text);
+      return type.holds?.(text) ?? (numberTextOf(text) !== undefined && !/^-[0.]+$/.test(text));
     case "boolean":
       return text === "0" || text === "1";
     case "moment":

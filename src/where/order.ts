@@ -35,8 +35,10 @@ export function numberOrder<Out>(scalar: Scalar<Out>, order: Order, bound: strin
     return scalar.compare(isUpward(order) ? "gte" : "lt", String(edge));
   }
   if (type.name !== "float") return scalar.compare(order, bound);
-  const rounding = compareNumbers(numberTextOf(+bound)!, bound);
+  const nearest = numberTextOf(+bound);
+  if (nearest === undefined) return isUpward(order) === bound.startsWith("-") && scalar.exists();
+  const rounding = compareNumbers(nearest, bound);
   if (rounding === 0) return scalar.compare(order, bound);
   const [upward, downward] = rounding > 0 ? (["gte", "lt"] as const) : (["gt", "lte"] as const);
-  return scalar.compare(isUpward(order) ? upward : downward, bound);
+  return scalar.compare(isUpward(order) ? upward : downward, nearest);
 }

@@ -32,7 +32,8 @@ function readAs<Out>(
 ): Scalar<Out> | undefined {
   if (sort === "number" ? isNumeric(scalar) : scalar.type.name === "moment") return scalar;
   if (scalar.type.name !== "text") return undefined;
-  if (scalar.readAs) return scalar.readAs(sort);
+  if (scalar.readAs)
+    return scalar.readAs(sort === "number" && blueprint?.holds !== "number" ? "decimal" : sort);
   // Where a place may hold any type, a blueprint tells that it is not text.
   const declared =
     blueprint?.holds === "number" ? "float" : blueprint?.holds === "date" ? "moment" : undefined;

@@ -6,6 +6,9 @@ import type { ColumnType } from "./column-types.js";
 /** A native condition, or an answer that is the same for every row. The walk folds those away. */
 export type Part<Out> = Out | boolean;
 
+/** A `number` may be rounded as a float is. A `decimal` keeps every digit, at a higher cost. */
+export type Reading = "number" | "decimal" | "moment";
+
 /** One type of value that a place may hold. Each test passes only where the place holds such a value. */
 export interface Scalar<Out> {
   readonly type: ColumnType;
@@ -18,7 +21,9 @@ export interface Scalar<Out> {
   /** Ignores case, and takes every character as itself. */
   readonly search?: (text: string, atStart: boolean) => Part<Out>;
   /** For text: the numbers or the moments that it spells, where the database can work them out. */
-  readAs?(sort: "number" | "moment"): Scalar<Out>;
+  readAs?(sort: Reading): Scalar<Out>;
+  /** For text and decimals: what a `decimal` reads there, with tests that go by value and take its shortest text. */
+  readonly asDecimals?: () => readonly Scalar<Out>[];
 }
 
 export type PlaceTest<Out> = (place: Place<Out>) => Part<Out>;
@@ -29,6 +34,8 @@ export interface List<Out> {
   every(test: PlaceTest<Out>): Part<Out>;
   /** For a list that has a better way than `some` and `every` to tell that it has one of some values, or none. */
   has?(values: readonly (string | Date)[], is: boolean): Part<Out> | undefined;
+  /** The same by value, for a list that has no other way. It takes the shortest text of each. */
+  hasDecimal?(texts: readonly string[], is: boolean): Part<Out>;
   /** For a database in which a test of `item` is by itself one of some item of the list. */
   readonly ofScalars?: {
     readonly item: Place<Out>;

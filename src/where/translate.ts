@@ -5,6 +5,7 @@ import { isStoredAsDeclared, partStoredAt } from "../definition/stored-paths.js"
 import type { Definition } from "../model/definition.js";
 import { targetOf } from "../structures/ref.js";
 import { comparableOf } from "../support/comparable.js";
+import { decimalEquality, decimalOrder, decimalsAmong } from "./decimal-tests.js";
 import { equalityTest, type Located, orderTest, searchTest, textOrderTest } from "./scalar-tests.js";
 import { type List, type Part, type Place, type Target, Untranslatable } from "./target.js";
 import type { NativeTest, RowCondition, RowTest } from "./tree.js";
@@ -31,15 +32,25 @@ function itemOf<Out>({ logic, blueprint }: Located<Out>, place: Place<Out>): Loc
   };
 }
 
-function hasTest<Out>(located: Located<Out>, values: readonly (string | Date)[], is: boolean): Part<Out> {
-  const list = listAt(located);
+/** A request compares a decimal by its value. A relation goes by what is stored, as it does in memory. */
+function goesByValue<Out>({ blueprint }: Located<Out>, { relation }: RowTest): boolean {
+  return relation === undefined && blueprint?.holds === "decimal";
+}
+
+function hasTest<Out>(located: Located<Out>, asked: RowTest & { values: readonly unknown[] }): Part<Out> {
+  const [list, is] = [listAt(located), asked.op === "has"];
+  const values = asked.values.map((value) => comparableOf(value)!);
+  const isByValue = goesByValue(itemOf(located, located.place), asked);
+  const test = (item: Place<Out>, isOne = is): Part<Out> =>
+    isByValue
+      ? decimalEquality(itemOf(located, item), asked.values, isOne)
+      : equalityTest(itemOf(located, item), { values, is: isOne });
   if (list.ofScalars) {
-    const hasOne = equalityTest(itemOf(located, list.ofScalars.item), { values, is: true });
+    const hasOne = test(list.ofScalars.item, true);
     return is ? hasOne : list.ofScalars.without(hasOne);
   }
-  const test = (item: Place<Out>): Part<Out> => equalityTest(itemOf(located, item), { values, is });
   return (
-    list.has?.(values, is) ??
+    (isByValue ? list.hasDecimal?.(decimalsAmong(asked.values), is) : list.has?.(values, is)) ??
     (is ? list.some(test) : list.every((item) => located.logic.any([item.isNull(), test(item)])))
   );
 }
@@ -68,6 +79,7 @@ function testAt<Out>(located: Located<Out>, test: RowTest): Part<Out> {
       return place.hasValue();
     case "in":
     case "notIn": {
+      if (goesByValue(located, test)) return decimalEquality(located, test.values, test.op === "in");
       const values = test.values.map((value) => comparableOf(value)!);
       return equalityTest(located, {
         values,
@@ -78,11 +90,7 @@ function testAt<Out>(located: Located<Out>, test: RowTest): Part<Out> {
     }
     case "has":
     case "lacks":
-      return hasTest(
-        located,
-        test.values.map((value) => comparableOf(value)!),
-        test.op === "has",
-      );
+      return hasTest(located, test);
     case "some":
     case "every":
       return recordsTest(located, test.where, test.op === "some");
@@ -92,12 +100,12 @@ function testAt<Out>(located: Located<Out>, test: RowTest): Part<Out> {
       return list.ofScalars ? passes(list.ofScalars.item) : list.some(passes);
     }
     case "textOrder":
-      return textOrderTest(located, test.order, test.text);
+      return (goesByValue(located, test) ? decimalOrder : textOrderTest)(located, test.order, test.text);
     case "contains":
     case "startsWith":
       return searchTest(located, test.text, test.op === "startsWith");
     default:
-      return orderTest(located, test.op, test.value);
+      return (goesByValue(located, test) ? decimalOrder : orderTest)(located, test.op, test.value);
   }
 }
 

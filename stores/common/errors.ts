@@ -10,13 +10,13 @@ export class Conflict extends InputError {
   }
 }
 
-/** An ORM would fail on the value of this key, or store another. */
+/** An ORM would fail on the value at this stored path, or store another. */
 export class Unstorable extends Error {
   readonly violation: Violation;
 
-  constructor(key: string) {
-    super(`The value of "${key}" cannot be stored.`);
-    this.violation = { code: "type", paths: [[key]] };
+  constructor(...path: string[]) {
+    super(`The value of "${path.join(".")}" cannot be stored.`);
+    this.violation = { code: "type", paths: [path] };
   }
 }
 

@@ -7,6 +7,7 @@ import {
   FOR_RELATIONS,
   isRecord,
   loadedForRelations,
+  reachedFrom,
   type Reads,
   targetOf,
   translate,
@@ -106,8 +107,13 @@ function includedIn<Db, Condition>(
 const withRefs = new WeakMap<Field, boolean>();
 
 function leadsToRef(field: Field): boolean {
-  if (!withRefs.has(field))
-    withRefs.set(field, !field.compute && (field.kind.name === "ref" || field.parts.some(leadsToRef)));
+  if (!withRefs.has(field)) {
+    const isStored = ({ compute }: Field): boolean => !compute;
+    withRefs.set(
+      field,
+      reachedFrom(field, isStored).some((each) => isStored(each) && each.kind.name === "ref"),
+    );
+  }
   return withRefs.get(field)!;
 }
 

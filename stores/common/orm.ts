@@ -1,6 +1,7 @@
 // What the shared store needs of an ORM. `Db` runs queries, and `Condition` is the ORM's own form of one.
 import type { Field, Fields, Part, Reads, Target } from "../../src/adapter/index.js";
 import type { Collision } from "../../src/index.js";
+import type { NumberRoom } from "./exact-decimals.js";
 
 /** A relation that the ORM declares. Its rows are those whose `references` equal this row's `keys`. */
 export interface Link<Db, Condition> {
@@ -100,6 +101,8 @@ export interface Orm<Db, Condition> {
   /** For an ORM in which a column may have another name too. */
   storedKeyOf?(key: string): string;
   hasColumn(key: string): boolean;
+  /** What is kept of a number at a stored path, with its indices. */
+  roomAt(path: readonly string[]): NumberRoom;
   /** What marks a row as deleted now. Undefined for a column that can hold no moment. */
   stampFor(key: string): unknown;
   /** The ORM's own form of a key of a sort. Throws `Untranslatable` if the database cannot sort by it. */

@@ -1,4 +1,5 @@
 // A write takes place only on a row that is still as its request loaded it.
+import { reservedKeysOf } from "../../src/adapter/index.js";
 import { Conflict, notFound } from "./errors.js";
 import type { CurrentRow } from "./orm.js";
 import { whereId } from "./reading.js";
@@ -6,7 +7,7 @@ import { readsFor } from "./reads.js";
 import type { Unit } from "./unit.js";
 import type { Write } from "./write-call.js";
 
-/** The columns that change, and those that relations read. Undefined for all of them. */
+/** The columns that change, those that relations read, and those that hold a reserve. Undefined for all of them. */
 function keysThatCount<Db, Condition>({
   orm,
   definition,
@@ -16,7 +17,9 @@ function keysThatCount<Db, Condition>({
   const { reads, hasFunction } = readsFor(definition, "write");
   if (hasFunction || !isInUnit) return undefined;
   const read = [...reads.keys()].flatMap((key) => orm.table.link(key)?.keys ?? key);
-  return [...new Set([...Object.keys(value), ...read])].filter((key) => orm.hasColumn(key));
+  return [...new Set([...Object.keys(value), ...read, ...reservedKeysOf(definition)])].filter((key) =>
+    orm.hasColumn(key),
+  );
 }
 
 export async function unchangedRow<Db, Condition>(

@@ -2,6 +2,7 @@
 import { type Definition, type Fields, isPlainObject, recordIn } from "../../src/adapter/index.js";
 import type { Collision, Interaction, Path } from "../../src/index.js";
 import { refusalFor } from "./errors.js";
+import { roundedIn } from "./exact-decimals.js";
 import type { StoreParts } from "./store-parts.js";
 import type { ReadyStoreCall } from "./types.js";
 
@@ -45,6 +46,9 @@ export function writeOf<Db, Condition>(
     if (holdsBrokenText(each))
       throw refusalFor({ code: "type", paths: [[key]] }, undefined, { definition, collision, path });
   }
+  const rounded = roundedIn(definition.root, value, (at) => orm.roomAt(at));
+  if (rounded)
+    throw refusalFor({ code: "type", paths: [rounded] }, undefined, { definition, collision, path });
   const existing = call.existing as Fields | undefined;
   return {
     ...store,

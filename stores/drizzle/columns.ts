@@ -46,7 +46,7 @@ function momentsIn(column: AnyColumn, expression: Sql, dialect: Dialect): Scalar
   return momentScalar(expression, MOMENT, moment);
 }
 
-function numberTypeOf(column: Column, dialect: Dialect): ColumnType | undefined {
+export function numberTypeOf(column: Column, dialect: Dialect): ColumnType | undefined {
   const type = sqlTypeOf(column);
   if (column.enumValues) return undefined;
   if (/^(?:(?:tiny|small|medium|big)?(?:int|serial)|integer|year)$/.test(type))
@@ -54,6 +54,11 @@ function numberTypeOf(column: Column, dialect: Dialect): ColumnType | undefined 
   if (/^(?:real|float|double)$/.test(type)) return FLOAT;
   if (!/^(?:numeric|decimal)$/.test(type)) return undefined;
   return column.dataType === "string" && dialect.name !== "sqlite" ? DECIMAL : FLOAT;
+}
+
+/** A float of four bytes. */
+export function isShortFloat(column: Column, dialect: Dialect): boolean {
+  return sqlTypeOf(column) === (dialect.name === "postgres" ? "real" : "float");
 }
 
 function textIn(
@@ -119,6 +124,20 @@ function booleanIn(expression: Sql, dialect: Dialect): Scalar<Sql> {
     : { ...scalar, oneOf: (texts) => among(texts, true), noneOf: (texts) => among(texts, false) };
 }
 
+/** Drizzle gives a numeric as text, which has an order in memory only while it is plain and not too long. */
+function orderedAsText(scalar: Scalar<Sql>, expression: Sql, dialect: Dialect): Scalar<Sql> {
+  const size = sql`abs(${expression})`;
+  const isPlain =
+    dialect.name === "sqlite"
+      ? sql`(${expression} = 0 or (${size} >= 0.000001 and ${size} < 1e21))`
+      : dialect.spellsNumber(dialect.asText(expression));
+  return {
+    ...scalar,
+    compare: (order, bound) => sqlTarget.sqlLogic.all([scalar.compare(order, bound), isPlain]),
+    asDecimals: scalar.asDecimals ?? (() => [scalar]),
+  };
+}
+
 function scalarIn(column: AnyColumn, expression: Sql, dialect: Dialect): Scalar<Sql> | undefined {
   if (column.mapTo ?? column.mapFrom) return encodedIn(column, expression, dialect);
   if (column.dataType === "boolean") return booleanIn(expression, dialect);
@@ -127,7 +146,7 @@ function scalarIn(column: AnyColumn, expression: Sql, dialect: Dialect): Scalar<
   if (column.columnType === "SQLiteBigInt") return textScalar(dialect, expression, {});
   const number = numberTypeOf(column, dialect);
   // A driver reads a float of four bytes by its shortest digits, which widening it would not give.
-  const isShort = sqlTypeOf(column) === (dialect.name === "postgres" ? "real" : "float");
+  const isShort = isShortFloat(column, dialect);
   if (number)
     return numberScalar(dialect, isShort ? dialect.toNumber(dialect.asText(expression)) : expression, number);
   const isText =
@@ -184,6 +203,8 @@ export function placeOf(
   if (column.columnType === "PgArray") return arrayPlace(column, expression, dialect);
   if (isJsonColumn(column)) return sqlTarget.jsonPlace(dialect, expression);
   const scalar = scalarIn(column, expression, dialect);
+  if (scalar && blueprint?.holds === "decimal" && /^(?:Pg|SQLite)Numeric$/.test(column.columnType))
+    return columnPlace(expression, [orderedAsText(scalar, expression, dialect)], isRequired);
   if (scalar) return columnPlace(expression, [scalar], isRequired);
   if (column.dataType === "custom" && blueprint)
     return sqlTarget.declaredPlace(dialect, expression, blueprint);

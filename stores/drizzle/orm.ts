@@ -18,7 +18,7 @@ import { Includes } from "./includes.js";
 import { columnOf, columnsOf } from "./schema.js";
 import { sorterFor } from "./sort.js";
 import { LoadableTable } from "./tables.js";
-import { stampFor, toColumns } from "./values.js";
+import { roomIn, stampFor, toColumns } from "./values.js";
 import { violationIn } from "./violations.js";
 
 const { joined, param, sql, sqlLogic } = sqlTarget;
@@ -117,6 +117,7 @@ export function drizzleOrm(
     included: includes.included,
     borrowed: includes.borrowed,
     hasColumn: (key) => !!columnOf(table, key),
+    roomAt: ([key]) => roomIn(columnOf(table, key!)!, dialect),
     stampFor: (key) => stampFor(columnOf(table, key)!),
     orderOf: sorterFor(client, table, dialect),
 

@@ -4,6 +4,7 @@ import type { Dialect, Fields } from "../../src/adapter/index.js";
 import { causesOf } from "../common/errors.js";
 import type { Violation } from "../common/orm.js";
 import { columnsInMessage, namesIn, type SqlError, violationCodeOf } from "../common/sql-errors.js";
+import { isJsonColumn } from "./columns.js";
 import { columnsOf } from "./schema.js";
 
 /** A database, as far as it can be asked about its constraints. */
@@ -69,6 +70,17 @@ async function danglingInSqlite(
   return dangling;
 }
 
+const FAILED_CHECK = "4025";
+
+/** MariaDB takes JSON that is 32 deep for none, by a check that has the name of its column. */
+function tooDeepInMariaDb(db: Catalog, table: Table, message: string): Violation | undefined {
+  const isAtFault = ([key, name]: [string, string]): boolean =>
+    isJsonColumn(columnsOf(table)[key]!) &&
+    message.startsWith(`CONSTRAINT \`${getTableName(table)}.${name}\``);
+  const [key] = [...namesByKey(db, table)].find(isAtFault) ?? [];
+  return key === undefined ? undefined : { code: "type", paths: [[key]] };
+}
+
 export async function violationIn(
   error: unknown,
   db: Catalog,
@@ -78,7 +90,8 @@ export async function violationIn(
 ): Promise<Violation | undefined> {
   const found = sqlErrorIn(error);
   const code = violationCodeOf(found);
-  if (!code) return undefined;
+  if (!code)
+    return found.codes.includes(FAILED_CHECK) ? tooDeepInMariaDb(db, table, found.message) : undefined;
   const names = namesByKey(db, table);
   let columns = [
     ...columnsInMessage(found.message),

@@ -45,6 +45,8 @@ export interface Query<Result> extends PromiseLike<Result> {
 export interface Document extends Fields {
   readonly schema: Schema;
   $where?: Fields;
+  /** By path: why a value was not taken. */
+  readonly $errors?: Fields;
   get(path: string, type?: null, options?: Fields): unknown;
   set(path: string, value: unknown): unknown;
   isSelected(path: string): boolean;
@@ -68,7 +70,7 @@ export interface Model {
   readonly schema: Schema;
   readonly base: {
     trusted<Value>(value: Value): Value;
-    readonly Types: { readonly ObjectId: new (text: unknown) => object };
+    readonly Types: Readonly<Record<"ObjectId" | "Decimal128", new (text: unknown) => object>>;
   };
   readonly db: Connection;
   readonly collection: { findOne(filter: Fields): PromiseLike<Fields | null> };
@@ -110,6 +112,21 @@ export function takesKey(schema: Schema, key: string): boolean {
 /** The type of the items of a list, or of the entries of a map. */
 export function innerTypeOf(type: SchemaType): SchemaType | undefined {
   return type.embeddedSchemaType ?? type.$__schemaType;
+}
+
+/** The type at a path, however deep in a schema that holds itself. The indices of lists may be left out. */
+export function typeBelow(schema: Schema, steps: readonly string[]): SchemaType | undefined {
+  const depth = steps.findIndex((_, at) => typeAt(schema, steps.slice(0, at + 1).join("."))) + 1;
+  return depth === 0
+    ? undefined
+    : typeInside(typeAt(schema, steps.slice(0, depth).join("."))!, steps.slice(depth));
+}
+
+function typeInside(type: SchemaType, steps: readonly string[]): SchemaType | undefined {
+  if (steps.length === 0) return type;
+  const inner = innerTypeOf(type);
+  if (inner && (type.instance === "Map" || /^\d+$/.test(steps[0]!))) return typeInside(inner, steps.slice(1));
+  return type.schema && typeBelow(type.schema, steps);
 }
 
 /** Each path of a schema and of the schemas inside it, with its type. */

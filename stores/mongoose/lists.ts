@@ -27,7 +27,7 @@ export function scalarListPlace(location: Location, item: SchemaType, initial: u
   };
   const defaults = Array.isArray(initial) ? initial : [];
   // MongoDB puts operators to each item of a list by itself.
-  const scalars = [typedScalar(spot, item, isAbsent(location), defaults)];
+  const scalars = [typedScalar({ ...spot, isList: true }, item, isAbsent(location), defaults)];
   return {
     ...nullTests(location, initial, true),
     scalars: [],

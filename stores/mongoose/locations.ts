@@ -1,16 +1,15 @@
 // Where a value is in a document, and the tests that are the same for every type.
 import { type Fields, type Part, type RowPlace, Untranslatable } from "../../src/adapter/index.js";
-import { mongoLogic, type Spot } from "./scalars.js";
+import { type Casts, mongoLogic, type Spot } from "./scalars.js";
 
 const { all, any } = mongoLogic;
 
 export type Place = RowPlace<Fields>;
 
 /** What is the same for all of one model. */
-export interface Host {
+export interface Host extends Casts {
   /** Keeps `sanitizeFilter` from taking operators for a value. */
   readonly trusted: (operators: Fields) => Fields;
-  readonly castId: (text: unknown) => unknown;
   readonly isCollated: boolean;
 }
 

@@ -21,12 +21,12 @@ export function mixedPlace(location: Location, initial?: unknown): Place {
     not(spot.filter({ $elemMatch: { $not: { $type: ["null", ...types] } } }));
   const items = mixedScalars(
     { ...spot, filter: (operators) => spot.filter({ $elemMatch: operators }) },
-    host.castId,
+    host,
   );
   const isHeld = any([isRecord, isPlainObject(initial) && isAbsent(location)]);
   return {
     ...nullTests(location, initial, true),
-    scalars: mixedScalars(spot, host.castId),
+    scalars: mixedScalars(spot, host),
     record: {
       idKey: "id",
       exists: () => isHeld,

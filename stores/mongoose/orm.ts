@@ -9,6 +9,7 @@ import {
   toList,
   Untranslatable,
 } from "../../src/adapter/index.js";
+import type { NumberRoom } from "../common/exact-decimals.js";
 import type { Admission, CurrentRow, Orm, SortKey } from "../common/orm.js";
 import { applyValue } from "./document-edits.js";
 import {
@@ -19,11 +20,22 @@ import {
   storedKeyOf,
   takesKey,
   typeAt,
+  typeBelow,
 } from "./host.js";
 import { MongooseTable } from "./tables.js";
 import { filterOf } from "./target.js";
 import { hasChangedSince, unchangedExpression } from "./unchanged.js";
-import { checkKeys, checkPaths, violationIn } from "./violations.js";
+import { withBuffers } from "./values.js";
+import { checkCast, checkKeys, checkPaths, violationIn } from "./violations.js";
+
+/** Mongoose's types of number. A Decimal128 refuses by itself what it would have to round. */
+const ROOMS: Readonly<Record<string, NumberRoom>> = {
+  Number: { floatBytes: 8 },
+  Double: { floatBytes: 8 },
+  Int32: { places: 0 },
+  BigInt: { places: 0 },
+  Decimal128: {},
+};
 
 /** The paths that the option `populate` loads with nothing left out. */
 function includedBy(populate: unknown): Reads {
@@ -48,9 +60,16 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
   // Hydrating takes over the objects that it is given.
   const documentOf = (source: Fields): Document => model.hydrate(plainCopy(source) as Fields);
 
-  function sortPathOf({ path }: SortKey): string {
+  const instanceAt = (path: readonly string[]): string =>
+    [schema, ...Object.values(schema.discriminators ?? {})]
+      .map((each) => typeBelow(each, storedKeyOf(each, path.join(".")).split(".")))
+      .find(Boolean)?.instance ?? "Mixed";
+
+  function sortPathOf({ path, blueprint }: SortKey): string {
     const isStored = path.some((_, at) => schema.path(storedKeyOf(schema, path.slice(0, at + 1).join("."))));
     if (!isStored) throw new Untranslatable("is no stored path to sort by");
+    if (blueprint?.holds === "decimal" && !Object.hasOwn(ROOMS, instanceAt(path)))
+      throw new Untranslatable("may be text, which MongoDB cannot sort by its value");
     return storedKeyOf(schema, path.join("."));
   }
 
@@ -88,7 +107,9 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
       async update(value, collision, admission) {
         checkKeys(value);
         checkPaths(document, value);
-        applyValue(document, value, collision);
+        const faults = { ...document.$errors };
+        applyValue(document, withBuffers(value), collision);
+        checkCast(document, faults);
         // Saving also writes the defaults that the stored document lacks.
         guard(topKeysOf(Object.values(document.$getChanges()).flatMap((paths) => Object.keys(paths))));
         try {
@@ -127,6 +148,7 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
     storedKeyOf: (key) => storedKeyOf(schema, key),
     hasColumn: (key) =>
       [schema, ...Object.values(schema.discriminators ?? {})].some((each) => takesKey(each, key)),
+    roomAt: (path) => ROOMS[instanceAt(path)] ?? {},
     stampFor: (key) => (typeAt(schema, key)?.instance === "Date" ? new Date() : undefined),
     orderOf: (key) => ({ [sortPathOf(key)]: key.direction === "desc" ? -1 : 1 }),
 
@@ -141,8 +163,9 @@ export function mongooseOrm(model: Model, populate: unknown): Orm<Connection, Fi
 
     async insert(_db, value, admission) {
       checkKeys(value);
-      const document = new model(value);
+      const document = new model(withBuffers(value));
       checkPaths(document, value);
+      if (schema.options.validateBeforeSave === false) checkCast(document);
       return save(document, admission);
     },
 

@@ -69,6 +69,7 @@ export function targetFor(model: Model): Target<Fields> {
   const host = {
     trusted: (operators: Fields): Fields => base.trusted(operators),
     castId: (text: unknown): unknown => new base.Types.ObjectId(text),
+    castDecimal: (text: unknown): unknown => new base.Types.Decimal128(text),
     isCollated: !!schema.options.collation,
   };
   return {

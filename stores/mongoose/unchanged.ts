@@ -1,7 +1,15 @@
 // MongoDB has no locks, so a write takes place only if the document is still as it was loaded.
 import { isDeepStrictEqual } from "node:util";
-import { type Fields, isPlainObject, plainCopy } from "../../src/adapter/index.js";
-import { type Document, idsAt, pathsOf, populatedPathsOf, storedIdsOf, unselectedPathsOf } from "./host.js";
+import { bytesOf, type Fields, isPlainObject, plainCopy } from "../../src/adapter/index.js";
+import {
+  type Document,
+  idsAt,
+  populatedPathsOf,
+  type SchemaType,
+  storedIdsOf,
+  typeBelow,
+  unselectedPathsOf,
+} from "./host.js";
 
 /** JavaScript puts keys that are numbers first, and to MongoDB another order is another value. */
 function hasLostItsOrder(value: unknown): boolean {
@@ -62,7 +70,10 @@ function differ(
     return Object.keys({ ...loaded, ...now }).some((key) =>
       differ(loaded?.[key], now[key], storedAt(key), `${path}.${key}`, isLeftOut),
     );
-  return !(isHollow(loaded) && isHollow(now)) && !isDeepStrictEqual(loaded, now);
+  // Two `Binary` objects with the same bytes may differ in what else they carry.
+  return (
+    !(isHollow(loaded) && isHollow(now)) && !isDeepStrictEqual(bytesOf(loaded) ?? loaded, bytesOf(now) ?? now)
+  );
 }
 
 /** Whether one of `keys` has changed since a request loaded `existing`. `now` is the document of the row `stored`. */
@@ -73,7 +84,7 @@ export function hasChangedSince(
   keys: readonly string[],
 ): boolean {
   const document = existing.$__ ? (existing as Document) : undefined;
-  const types = new Map(pathsOf(now.schema));
+  const typeOf = (path: string): SchemaType | undefined => typeBelow(now.schema, path.split("."));
   const unselected = unselectedPathsOf(now.schema);
   const populated = document ? populatedPathsOf(document) : [];
 
@@ -83,12 +94,13 @@ export function hasChangedSince(
     if (loaded === undefined)
       return document ? !document.isSelected(path) : storedValue === undefined || unselected.includes(path);
     // A default that is not stored may be another each time that it is made.
-    const type = types.get(path);
-    if (storedValue === undefined && path.endsWith("._id")) return true;
-    return storedValue === undefined && typeof type?.defaultValue === "function" && type.instance !== "Array";
+    if (storedValue !== undefined) return false;
+    if (path.endsWith("._id")) return true;
+    const type = typeOf(path);
+    return typeof type?.defaultValue === "function" && type.instance !== "Array";
   };
   const hasOtherIds = (path: string): boolean =>
-    types.has(path) && !isDeepStrictEqual(storedIdsOf(document!, path), idsAt(stored, path.split(".")));
+    !!typeOf(path) && !isDeepStrictEqual(storedIdsOf(document!, path), idsAt(stored, path.split(".")));
 
   const [before, after] = [plainCopy(existing), plainCopy(now)] as [Fields, Fields];
   return (

@@ -25,6 +25,12 @@ export function checkPaths({ schema }: Document, value: Fields): void {
   for (const key of Object.keys(value)) if (!takesKey(schema, key)) throw new Unstorable(key);
 }
 
+/** Mongoose only notes a value that it cannot cast. Its path is not modified, so a patch would validate without it. */
+export function checkCast(document: Document, faultsBefore: Fields = {}): void {
+  for (const [path, fault] of Object.entries(document.$errors ?? {}))
+    if (fault !== faultsBefore[path]) throw new Unstorable(...path.split("."));
+}
+
 /** Mongoose's own validators refuse a value as a column would. One that misses a value is the server's mistake. */
 export function violationIn(error: unknown): Violation | undefined {
   if (!isObject(error)) return undefined;

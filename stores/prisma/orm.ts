@@ -6,22 +6,21 @@ import { type Client, databaseOf, queriesOf, settingOf } from "./database.js";
 import { includesOf } from "./includes.js";
 import type { PrismaTable } from "./tables.js";
 import { whereInput } from "./target.js";
-import { toData } from "./values.js";
+import { roomIn, toData } from "./values.js";
 import { violationIn } from "./violations.js";
 
 /** Prisma cuts a larger offset to 32 bits, and would start again at the first page. */
 const MOST_SKIPPED = 2 ** 31 - 1;
 
-function orderOf(
-  table: PrismaTable,
-  { path: [key, ...rest], direction }: Omit<SortKey, "blueprint">,
-): Fields {
+function orderOf(table: PrismaTable, { path: [key, ...rest], direction, blueprint }: SortKey): Fields {
   const link = table.link(key!);
   if (link && !link.isMany && rest.length > 0)
-    return { [key!]: orderOf(link.table, { path: rest, direction }) };
+    return { [key!]: orderOf(link.table, { path: rest, direction, blueprint }) };
   const column = table.columns.get(key!);
   if (!column || column.isList || column.type === "Json" || rest.length > 0)
     throw new Untranslatable("is no column to sort by");
+  if (blueprint?.holds === "decimal" && !["Decimal", "Float", "Int", "BigInt"].includes(column.type))
+    throw new Untranslatable("is text, which Prisma cannot sort by its value");
   return { [key!]: direction };
 }
 
@@ -82,6 +81,7 @@ export function prismaOrm(
     included,
     borrowed,
     hasColumn: (key) => columns.has(key),
+    roomAt: ([key]) => roomIn(schema, columns.get(key!)!),
     stampFor(key) {
       const { type, isOptional } = columns.get(key)!;
       return isOptional && (type === "DateTime" || type === "String") ? new Date() : undefined;

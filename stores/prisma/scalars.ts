@@ -10,11 +10,18 @@ import {
 } from "../../src/adapter/index.js";
 import type { PrismaField, PrismaSchema } from "./schema.js";
 
-const { BOOLEAN, DAY, DECIMAL, FLOAT, INT64, integerOf, MOMENT, TEXT, TEXT_WITHOUT_NUL, UUID } = columnTypes;
+const { BOOLEAN, DAY, FLOAT, INT64, integerOf, MOMENT, TEXT, TEXT_WITHOUT_NUL, UUID } = columnTypes;
 
 export const prismaLogic = logicOf<Fields>((mode, parts) => ({ [mode === "all" ? "AND" : "OR"]: parts }));
 
 const BITS: Readonly<Record<string, number>> = { TinyInt: 8, SmallInt: 16, Int2: 16, MediumInt: 24 };
+
+/** A `Decimal` drops the zeros at its end, so no row reads as "12.50". It takes an exponent where a number would. */
+const OWN_TEXTS = [
+  /^(?:0|-?[1-9]\d{0,20}(?:\.\d*[1-9])?|-?0\.0{0,5}[1-9](?:\d*[1-9])?)$/,
+  /^-?[1-9](?:\.\d*[1-9])?e(?:-[7-9]|-[12]\d|\+2[1-9]|[+-][3-9]\d|[+-][1-9]\d\d)$/,
+];
+const DECIMAL: ColumnType = { name: "decimal", holds: (text) => OWN_TEXTS.some((form) => form.test(text)) };
 
 export function textTypeOf({ provider }: PrismaSchema): ColumnType {
   return provider === "sqlite" || provider === "mysql" ? TEXT : TEXT_WITHOUT_NUL;
@@ -32,6 +39,7 @@ export function typeOf(schema: PrismaSchema, { type, nativeType = "" }: PrismaFi
       isUnsigned,
     );
   if (type === "DateTime" && !/^Time(?:tz)?$/.test(nativeType)) return nativeType === "Date" ? DAY : MOMENT;
+  if (type === "Decimal" && schema.provider === "sqlite") return FLOAT;
   const plain = { BigInt: INT64, Float: FLOAT, Decimal: DECIMAL, Boolean: BOOLEAN }[type];
   if (plain) return plain;
   throw new Untranslatable(`is of the type ${nativeType || type}, which can only be tested for null`);
@@ -42,11 +50,6 @@ export function valueFor({ type }: PrismaField, value: string | Date): unknown {
   if (value instanceof Date) return value;
   if (type === "Int" || type === "Float") return Number(value);
   return type === "BigInt" ? BigInt(value) : type === "Boolean" ? value === "1" : value;
-}
-
-/** A `Decimal` drops the zeros at its end, so no row reads as "12.50". */
-export function areReadable({ type }: PrismaField, texts: readonly string[]): readonly string[] {
-  return type === "Decimal" ? texts.filter((text) => !/\.\d*0$/.test(text)) : texts;
 }
 
 /** SQLite ignores the case of ASCII letters alone, so each other letter doubles the spellings to try. */
@@ -86,14 +89,13 @@ export function scalarOf(schema: PrismaSchema, field: PrismaField, isInEvery: bo
   const filter = (operators: Fields): Fields => ({
     [name]: isOptional && isInEvery ? { ...operators, not: null } : operators,
   });
-  const among = (given: readonly string[], is: boolean): Part<Fields> => {
-    const values = areReadable(field, given).map((text) => valueFor(field, text));
-    if (values.length === 0) return !is && exists();
+  const among = (texts: readonly string[], is: boolean): Part<Fields> => {
+    const values = texts.map((text) => valueFor(field, text));
     if (is && values.length === 1) return filter({ equals: values[0] });
     if (type !== BOOLEAN) return filter({ [is ? "in" : "notIn"]: values });
     return values.length > 1 ? is && exists() : filter({ equals: !values[0] });
   };
-  return {
+  const scalar: Scalar<Fields> = {
     type,
     exists,
     oneOf: (texts) => among(texts, true),
@@ -109,4 +111,5 @@ export function scalarOf(schema: PrismaSchema, field: PrismaField, isInEvery: bo
         ),
     }),
   };
+  return type === DECIMAL ? { ...scalar, asDecimals: () => [scalar] } : scalar;
 }

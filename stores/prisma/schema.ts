@@ -13,6 +13,8 @@ export interface PrismaField {
   readonly column: string;
   /** Such as `Uuid` for `@db.Uuid`. */
   readonly nativeType: string | undefined;
+  /** Such as `[10, 2]` for `@db.Decimal(10, 2)`. */
+  readonly sizes: readonly number[];
   readonly relationName: string | undefined;
   /** On the side of a relation that holds the foreign key. */
   readonly keys: readonly string[];
@@ -95,6 +97,7 @@ function modelFrom(name: string, lines: readonly string[], strings: readonly str
       hasDefault: /@default\(/.test(line),
       column: textAt(line, /@map\((?:name\s*:\s*)?"(\d+)"/) ?? fieldName,
       nativeType: /@\w+\.(\w+)/.exec(line)?.[1],
+      sizes: /@\w+\.\w+\(([\d\s,]+)\)/.exec(line)?.[1]!.split(",").map(Number) ?? [],
       relationName: textAt(line, /@relation\((?:.*\bname\s*:\s*)?"(\d+)"/),
       keys: foreign,
       references: namesAt(line, /\breferences\s*:\s*\[(.*?)\]/),

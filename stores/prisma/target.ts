@@ -16,7 +16,7 @@ import {
   Untranslatable,
 } from "../../src/adapter/index.js";
 import { jsonPlace } from "./json.js";
-import { areReadable, prismaLogic, scalarOf, typeOf, valueFor } from "./scalars.js";
+import { prismaLogic, scalarOf, typeOf, valueFor } from "./scalars.js";
 import type { PrismaField, PrismaModel, PrismaSchema } from "./schema.js";
 
 const { all, any } = prismaLogic;
@@ -39,16 +39,7 @@ function scalarListPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fie
   const refuse = (): never => {
     throw new Untranslatable("is a list of scalars, which Prisma can only test for a value", "Use has");
   };
-  const has = (given: readonly (string | Date)[], is: boolean): Part<Fields> => {
-    const type = typeOf(schema, field);
-    if (type.name === "moment" ? type.step !== 1 : given.some((value) => value instanceof Date)) refuse();
-    const held =
-      type.name === "moment"
-        ? given.flatMap((value) => momentOf(value) ?? [])
-        : areReadable(
-            field,
-            (given as string[]).filter((text) => columnTypes.canHold(type, text)),
-          );
+  const among = (held: readonly (string | Date)[], is: boolean): Part<Fields> => {
     if (held.length === 0) return !is;
     const [isNull, hasOne] = [
       { [name]: { equals: null } },
@@ -56,12 +47,21 @@ function scalarListPlace(schema: PrismaSchema, field: PrismaField): RowPlace<Fie
     ];
     return is ? all([{ NOT: isNull }, hasOne]) : any([isNull, { NOT: hasOne }]);
   };
+  const has = (given: readonly (string | Date)[], is: boolean): Part<Fields> => {
+    const type = typeOf(schema, field);
+    if (type.name === "moment" ? type.step !== 1 : given.some((value) => value instanceof Date)) refuse();
+    const held =
+      type.name === "moment"
+        ? given.flatMap((value) => momentOf(value) ?? [])
+        : (given as string[]).filter((text) => columnTypes.canHold(type, text));
+    return among(held, is);
+  };
   return {
     isNull: () => false,
     isMissing: () => false,
     hasValue: () => true,
     scalars: [],
-    list: { some: refuse, every: refuse, has },
+    list: { some: refuse, every: refuse, has, ...(field.type === "Decimal" && { hasDecimal: among }) },
   };
 }
 

@@ -1,10 +1,14 @@
 // Values in the form that Prisma wants for each type.
 import { columnTypes, comparableOf, type Fields, isPlainObject, momentOf } from "../../src/adapter/index.js";
 import { Unstorable } from "../common/errors.js";
+import type { NumberRoom } from "../common/exact-decimals.js";
 import { DB_NULL, JSON_NULL, jsonText } from "./protocol.js";
 import { typeOf, valueFor } from "./scalars.js";
 import type { PrismaField, PrismaSchema } from "./schema.js";
 import type { PrismaTable } from "./tables.js";
+
+/** Prisma makes a `Decimal` a `decimal(65, 30)`. */
+const DEFAULT_PLACES = 30;
 
 function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): unknown {
   const refuse = (): never => {
@@ -29,7 +33,9 @@ function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): un
     !schema.enums.has(field.type)
   )
     return value;
-  const text = comparableOf(value);
+  // A decimal may spell a whole number as "12.00".
+  const isWhole = /Int$/.test(field.type) && typeof value === "string" && /^-?\d+\.0+$/.test(value);
+  const text = isWhole ? value.split(".")[0] : comparableOf(value);
   return typeof text === "string" && columnTypes.canHold(typeOf(schema, field), text)
     ? valueFor(field, text)
     : refuse();
@@ -41,6 +47,14 @@ function dataFor(schema: PrismaSchema, field: PrismaField, value: unknown): unkn
   return field.isList && Array.isArray(value)
     ? value.map((item) => scalarFor(schema, field, item))
     : scalarFor(schema, field, value);
+}
+
+export function roomIn({ provider }: PrismaSchema, { type, nativeType, sizes }: PrismaField): NumberRoom {
+  if (type === "Float") return { floatBytes: nativeType === "Real" || nativeType === "Float" ? 4 : 8 };
+  if (type !== "Decimal") return {};
+  if (provider === "sqlite") return { floatBytes: 8 };
+  if (nativeType === undefined) return { places: DEFAULT_PLACES };
+  return { places: nativeType === "Money" ? 2 : sizes.length > 0 ? (sizes[1] ?? 0) : undefined };
 }
 
 export function toData({ schema, columns }: PrismaTable, value: Fields): Fields {

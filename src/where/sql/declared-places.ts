@@ -1,9 +1,9 @@
 // A column of which only its blueprint tells. It may be any of the types that such a field is stored in.
 import type { Field } from "../../definition/field.js";
-import { DAY, DECIMAL, FLOAT, isUuid, MOMENT } from "../column-types.js";
+import { DAY, DECIMAL, FLOAT, INT64, isUuid, MOMENT } from "../column-types.js";
 import { type Place, type Scalar, Untranslatable } from "../target.js";
 import type { Dialect } from "./dialect.js";
-import { param, type Sql } from "./fragment.js";
+import { param, type Sql, sql } from "./fragment.js";
 import { jsonPlace } from "./json-places.js";
 import { orBytes } from "./or-bytes.js";
 import {
@@ -28,6 +28,18 @@ function anyNumberScalar(dialect: Dialect, column: Sql): Scalar<Sql> {
       texts.every(isWhole) ? plain.oneOf(texts) : dialect.exactlyOneOf(exactText, texts, true),
     compare: (order, bound) => (isWhole(bound) ? plain : byDigits).compare(order, bound),
   };
+}
+
+/** A decimal is kept in a column of text or of exact numbers, and a driver gives text for both. SQLite has no such numbers. */
+function decimalScalars(dialect: Dialect, column: Sql): Scalar<Sql>[] {
+  if (dialect.name !== "sqlite")
+    return [textScalar(dialect, column, { takes: () => dialect.name === "mysql" })];
+  const held = (type: string): Sql => sql`(case when typeof(${column}) = '${type}' then ${column} end)`;
+  return [
+    textScalar(dialect, held("text"), { isText: true }),
+    numberScalar(dialect, held("integer"), INT64),
+    numberScalar(dialect, held("real"), FLOAT),
+  ];
 }
 
 function scalarFor(dialect: Dialect, column: Sql, { holds, options }: Field): Scalar<Sql> | undefined {
@@ -57,6 +69,7 @@ export function declaredPlace(dialect: Dialect, column: Sql, blueprint: Field | 
   }
   const isLinked = (blueprint.kind.partsAre === "item" ? blueprint.parts[0]! : blueprint).kind.name === "ref";
   if (isLinked) throw new Untranslatable("leads into another table");
+  if (blueprint.holds === "decimal") return columnPlace(column, decimalScalars(dialect, column));
   const scalar = scalarFor(dialect, column, blueprint);
   return scalar ? columnPlace(column, [scalar]) : jsonPlace(dialect, column);
 }

@@ -46,12 +46,27 @@ export interface Dialect {
   /** The number that text spells, which is known to be one. */
   toNumber(text: Sql): Sql;
   spellsNumber(text: Sql): Sql;
+  /** Text is a number in any of the spellings that a `decimal` reads, such as `+.5` or `1e-7`. */
+  spellsDecimal(text: Sql): Sql;
+  /**
+   * For a database whose `toNumber` rounds: text that sorts as the distance from zero does, of the decimal that
+   * `text` spells. It is `MAGNITUDE_BIAS` plus the place of the first digit, and then the digits. Zero's is empty.
+   */
+  magnitudeOf?(text: Sql): Sql;
+  /** For a database whose exact numbers have only so many digits: whether `number` keeps all of these. */
+  keepsNumber?(text: string): boolean;
   /** The moment that text spells, or null; and a parameter to compare that with. */
   toMoment(text: Sql): Sql;
   moment(value: Date): Sql;
   readonly json: JsonDialect;
   readonly bytes: BytesDialect;
 }
+
+/** Added to the place of a digit, it always gives five digits. */
+export const MAGNITUDE_BIAS = 50_000;
+
+/** The exponent is short, so that a cast cannot overflow. */
+export const DECIMAL_PATTERN = "^ *[+-]?(?:[0-9]+[.]?[0-9]*|[.][0-9]+)(?:[eE][+-]?[0-9]{1,4})? *$";
 
 /** A character, as a pattern for itself in either case. `escape` is for one that has no other. */
 export function inEitherCase(text: string, escape: (character: string) => string): string {

@@ -25,3 +25,4 @@ export {
   textScalar,
   truthIn,
 } from "./scalars.js";
+export { decimalSort } from "./spelt-decimals.js";

@@ -1,6 +1,7 @@
 import { MOMENT_PATTERN, NUMBER_PATTERN } from "../../support/comparable.js";
 import { canHold, type ColumnType, INT64, TEXT } from "../column-types.js";
-import type { Dialect } from "./dialect.js";
+import { digitsOf } from "../decimal-digits.js";
+import { DECIMAL_PATTERN, type Dialect, MAGNITUDE_BIAS } from "./dialect.js";
 import { joined, param, type Sql, sql } from "./fragment.js";
 
 const isAscii = (text: string): boolean => !/[^\p{ASCII}]/u.test(text);
@@ -11,9 +12,25 @@ const cased = (text: Sql): Sql => sql`${unicode(text)} collate utf8mb4_bin`;
 // Without `concat`, MariaDB would go back from the text of a float to its bits.
 const toNumber = (text: Sql): Sql => sql`cast(concat(${text}) as decimal(65, 30))`;
 
+/** A decimal has 65 digits, and at most 30 of them after the point. */
+function keepsNumber(text: string): boolean {
+  const { whole, fraction } = digitsOf(text);
+  return fraction.length <= 30 && whole.length + fraction.length <= 65;
+}
+
 function number(text: string, type: ColumnType): Sql {
   if (type.name === "float") return param(+text);
-  return canHold(INT64, text) ? sql`cast(${param(text)} as signed)` : toNumber(param(text));
+  if (canHold(INT64, text)) return sql`cast(${param(text)} as signed)`;
+  return sql`cast(${param(text)} as decimal(65, ${String(Math.min(digitsOf(text).fraction.length, 30))}))`;
+}
+
+function magnitudeOf(spelt: Sql): Sql {
+  const part = (pattern: string): Sql => sql`regexp_substr(${cased(spelt)}, ${param(pattern)})`;
+  const digits = sql`trim(leading '0' from replace(${part("[0-9.]+")}, '.', ''))`;
+  const places = sql`coalesce(length(${part("(?<=[.])[0-9]+")}), 0)`;
+  const power = sql`cast(coalesce(nullif(${part("(?<=[eE])[+-]?[0-9]+")}, ''), '0') as signed)`;
+  const place = sql`${String(MAGNITUDE_BIAS)} + length(${digits}) - ${places} + ${power}`;
+  return sql`cast(coalesce(concat(${place}, nullif(trim(trailing '0' from ${digits}), '')), '') as binary)`;
 }
 
 const KINDS = {
@@ -57,6 +74,9 @@ export const mysql: Dialect = {
     )})`,
   toNumber,
   spellsNumber: (text) => sql`${cased(text)} regexp ${param(NUMBER_PATTERN)}`,
+  spellsDecimal: (text) => sql`(${cased(text)} regexp ${param(DECIMAL_PATTERN)})`,
+  magnitudeOf,
+  keepsNumber,
 
   toMoment(text) {
     const local = sql`cast(regexp_substr(${cased(text)}, '^.{10}[T 0-9:.]*') as datetime(6))`;

@@ -1,6 +1,6 @@
 import { MOMENT_PATTERN, NUMBER_PATTERN } from "../../support/comparable.js";
 import { canHold, type ColumnType, INT64, TEXT_WITHOUT_NUL } from "../column-types.js";
-import { type Dialect, inEitherCase } from "./dialect.js";
+import { DECIMAL_PATTERN, type Dialect, inEitherCase } from "./dialect.js";
 import { param, type Sql, sql } from "./fragment.js";
 
 /** One parameter for a list of any length. As text, since drivers differ in how they send an array. */
@@ -50,6 +50,8 @@ export const postgres: Dialect = {
   isFinite: (column) => sql`cast(${column} as text) not in ('NaN', 'Infinity', '-Infinity')`,
   toNumber: (text) => sql`cast(${text} as numeric)`,
   spellsNumber: (text) => spells(text, NUMBER_PATTERN),
+  // A numeric has at most 16,383 places.
+  spellsDecimal: (text) => sql`(length(${text}) < 6000 and ${spells(text, DECIMAL_PATTERN)})`,
 
   toMoment: (text) =>
     sql`case when ${spells(text, MOMENT_PATTERN)} then case when ${spells(text, ":.*[Z+-]")} then cast(${text} as timestamptz) else cast(${text} as timestamp) at time zone 'UTC' end end`,

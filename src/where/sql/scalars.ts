@@ -1,8 +1,9 @@
 // The tests of each type of column, in any dialect. `column` is an expression that gives null where there is no value.
 import { BOOLEAN, type ColumnType, DECIMAL, MOMENT } from "../column-types.js";
-import { type Place, type Scalar, Untranslatable } from "../target.js";
+import { type Part, type Place, type Scalar, Untranslatable } from "../target.js";
 import type { Dialect } from "./dialect.js";
 import { OPERATORS, param, type Sql, sql, sqlLogic } from "./fragment.js";
+import { byValue, speltDecimal } from "./spelt-decimals.js";
 
 const { all } = sqlLogic;
 
@@ -38,15 +39,34 @@ export function textScalar(dialect: Dialect, column: Sql, traits: TextColumn): S
     compare: (order, bound) =>
       dialect.compareText(takes(bound as string) ? column : text, OPERATORS[order], bound as string),
     ...(type === dialect.text && { search: (sought, atStart) => dialect.search(text, sought, atStart) }),
-    readAs: (sort) =>
-      sort === "moment"
-        ? (moments ?? momentScalar(dialect.toMoment(text), MOMENT, (value) => dialect.moment(value)))
-        : numberScalar(
-            dialect,
-            sql`(case when ${dialect.spellsNumber(text)} then ${dialect.toNumber(text)} end)`,
-            DECIMAL,
-            true,
-          ),
+    readAs(sort) {
+      if (sort === "moment")
+        return moments ?? momentScalar(dialect.toMoment(text), MOMENT, (value) => dialect.moment(value));
+      const isNumber = dialect.spellsNumber(text);
+      if (sort === "decimal") return speltDecimal(dialect, text, isNumber);
+      return numberScalar(
+        dialect,
+        sql`(case when ${isNumber} then ${dialect.toNumber(text)} end)`,
+        DECIMAL,
+        true,
+      );
+    },
+    asDecimals: () => [speltDecimal(dialect, text)],
+  };
+}
+
+/** A column of decimals, by value. It goes by its text where a parameter would lose digits. */
+function decimalScalar(dialect: Dialect, column: Sql, isFinite: Part<Sql>): Scalar<Sql> {
+  const plain = byValue(dialect, column);
+  const scalarFor = (texts: readonly string[]): Scalar<Sql> =>
+    texts.every((text) => dialect.keepsNumber?.(text) ?? true)
+      ? plain
+      : speltDecimal(dialect, dialect.asText(column));
+  return {
+    ...plain,
+    oneOf: (texts) => scalarFor(texts).oneOf(texts),
+    noneOf: (texts) => scalarFor(texts).noneOf(texts),
+    compare: (order, bound) => all([scalarFor([bound as string]).compare(order, bound), isFinite]),
   };
 }
 
@@ -57,25 +77,26 @@ export function numberScalar(
   type: ColumnType,
   isFinite = type.name === "integer",
 ): Scalar<Sql> {
-  // A driver gives a decimal with its scale, and "12.50" is not "12.5".
-  const isByText = type.name === "decimal";
+  const finite = isFinite || (dialect.isFinite?.(column) ?? true);
+  if (type.name === "decimal") {
+    const values = decimalScalar(dialect, column, finite);
+    // A driver gives a decimal with its scale, and "12.50" is not "12.5".
+    const byText = (texts: readonly string[], is: boolean): Sql =>
+      dialect.exactlyOneOf(dialect.exactText(column, false), texts, is);
+    return {
+      ...values,
+      oneOf: (texts) => all([values.oneOf(texts), byText(texts, true)]),
+      noneOf: (texts) => all([isThere(column), byText(texts, false)]),
+      asDecimals: () => [values],
+    };
+  }
   return {
     type,
     exists: () => isThere(column),
-    oneOf: (texts) =>
-      all([
-        dialect.oneOfNumbers(column, texts, type),
-        !isByText || dialect.exactlyOneOf(dialect.exactText(column, false), texts, true),
-      ]),
-    noneOf: (texts) =>
-      isByText
-        ? all([isThere(column), dialect.exactlyOneOf(dialect.exactText(column, false), texts, false)])
-        : sql`not (${dialect.oneOfNumbers(column, texts, type)})`,
+    oneOf: (texts) => dialect.oneOfNumbers(column, texts, type),
+    noneOf: (texts) => sql`not (${dialect.oneOfNumbers(column, texts, type)})`,
     compare: (order, bound) =>
-      all([
-        sql`${column} ${OPERATORS[order]} ${dialect.number(bound as string, type)}`,
-        isFinite || (dialect.isFinite?.(column) ?? true),
-      ]),
+      all([sql`${column} ${OPERATORS[order]} ${dialect.number(bound as string, type)}`, finite]),
   };
 }
 

@@ -1,6 +1,6 @@
 import { TEXT } from "../column-types.js";
 import { Untranslatable } from "../target.js";
-import { type Dialect, inEitherCase } from "./dialect.js";
+import { type Dialect, inEitherCase, MAGNITUDE_BIAS } from "./dialect.js";
 import { joined, param, type Sql, sql } from "./fragment.js";
 
 /** A statement may have only so many parameters, so a longer list goes as one. */
@@ -12,6 +12,19 @@ function listOf(texts: readonly string[], as: (value: Sql) => Sql = (value) => v
 }
 
 const toNumber = (text: Sql): Sql => sql`cast(${text} as numeric)`;
+
+function magnitudeOf(spelt: Sql): Sql {
+  const text = sql`lower(${spelt})`;
+  const exponentAt = sql`instr(${text} || 'e', 'e')`;
+  const mantissa = sql`trim(substr(${text}, 1, ${exponentAt} - 1), ' +-')`;
+  const digits = sql`ltrim(replace(${mantissa}, '.', ''), '0')`;
+  const places = sql`length(ltrim(ltrim(${mantissa}, '0123456789'), '.'))`;
+  const place = sql`length(${digits}) - ${places} + cast(substr(${text}, ${exponentAt} + 1) as integer)`;
+  return sql`coalesce((${String(MAGNITUDE_BIAS)} + ${place}) || nullif(rtrim(${digits}, '0'), ''), '')`;
+}
+
+/** As `NUMBER_PATTERN` has it: at most 100 digits on either side of the point. */
+const IS_TOO_LONG = `*${"[0-9]".repeat(101)}*`;
 
 const KINDS = {
   null: "'null'",
@@ -48,7 +61,11 @@ export const sqlite: Dialect = {
       ? sql`${column} in (${joined(texts.map(Number).map(param), ", ")})`
       : sql`${column} in ${listOf(texts, toNumber)}`,
   toNumber,
-  spellsNumber: (text) => sql`(${text} not glob '*[^0-9.-]*' and json_valid(${text}))`,
+  spellsNumber: (text) =>
+    sql`(${text} not glob '*[^0-9.-]*' and json_valid(${text}) and ${text} not glob ${param(IS_TOO_LONG)})`,
+  // Beside a number, text becomes one if all of it spells one. Any other text is above every number.
+  spellsDecimal: (text) => sql`(${text} <= cast(9e999 as real))`,
+  magnitudeOf,
 
   // Alone, `strftime` would also take "now", a number, and the 30th of February.
   toMoment: (text) =>
