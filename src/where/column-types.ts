@@ -4,8 +4,9 @@ import { numberTextOf } from "../support/comparable.js";
 export type ColumnType =
   | { readonly name: "text"; readonly holds: (text: string) => boolean }
   | { readonly name: "integer"; readonly min: bigint; readonly max: bigint }
-  /** A float's text is a JavaScript number's. */
-  | { readonly name: "float" | "boolean" }
+  | { readonly name: "boolean" }
+  /** Its text is a JavaScript number's. `isDecimal` where it is all that a database has for a column of decimals. */
+  | { readonly name: "float"; readonly isDecimal?: true }
   /** Its text is plain and keeps its digits, unless an ORM spells it as `holds` tells. */
   | { readonly name: "decimal"; readonly holds?: (text: string) => boolean }
   /** `step` is the milliseconds from one value that can be asked for to the next. */

@@ -70,7 +70,7 @@ function scalarEquality<Out>(located: Located<Out>, scalar: Scalar<Out>, equalit
       is,
       momentOrder,
     );
-  if (name === "decimal" && byValue)
+  if (byValue && (name === "decimal" || "isDecimal" in scalar.type))
     return spans(
       logic,
       scalar,

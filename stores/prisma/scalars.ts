@@ -39,7 +39,7 @@ export function typeOf(schema: PrismaSchema, { type, nativeType = "" }: PrismaFi
       isUnsigned,
     );
   if (type === "DateTime" && !/^Time(?:tz)?$/.test(nativeType)) return nativeType === "Date" ? DAY : MOMENT;
-  if (type === "Decimal" && schema.provider === "sqlite") return FLOAT;
+  if (type === "Decimal" && schema.provider === "sqlite") return { name: "float", isDecimal: true };
   const plain = { BigInt: INT64, Float: FLOAT, Decimal: DECIMAL, Boolean: BOOLEAN }[type];
   if (plain) return plain;
   throw new Untranslatable(`is of the type ${nativeType || type}, which can only be tested for null`);

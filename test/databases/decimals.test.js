@@ -296,6 +296,17 @@ describe.each(HOSTS)("$name", (host) => {
     if (orm === "drizzle") expect(await idsAt("sort=meta.cost")).toStrictEqual([3, 2, 4, ...twelves]);
   });
 
+  test.skipIf(orm === "prisma")("the largest filter is answered or refused, and never fails", async () => {
+    await fill("meta.cost", ["0"]);
+    for (const query of [
+      Array(100).fill("filter[meta][cost][ne]=0").join("&"),
+      `filter[meta][cost][in]=${Array.from({ length: 1000 }, (_, at) => `${at + 1}e900`).join()}`,
+    ]) {
+      const { status, body } = await api.get(`/things?${query}`);
+      if (status !== 400) expect(body).toStrictEqual([]);
+    }
+  });
+
   test("a value that its column would round is refused", async () => {
     await fill("price", ["1"]);
     const tooLong = { ratio: "0.10000000000000000001", price: `0.${"1".repeat(35)}` };
