@@ -34,7 +34,7 @@ function scalarFor(schema: PrismaSchema, field: PrismaField, value: unknown): un
   )
     return value;
   // A decimal may spell a whole number as "12.00".
-  const isWhole = /Int$/.test(field.type) && typeof value === "string" && /^-?\d+\.0+$/.test(value);
+  const isWhole = field.type.endsWith("Int") && typeof value === "string" && /^-?\d+\.0+$/.test(value);
   const text = isWhole ? value.split(".")[0] : comparableOf(value);
   return typeof text === "string" && columnTypes.canHold(typeOf(schema, field), text)
     ? valueFor(field, text)

@@ -88,9 +88,9 @@ describe.each(HOSTS)("$name", (host) => {
     const response = await apiFor(thing({ meta: treeOf() }))
       .patch("/things/1")
       .send({ meta });
-    if (dialect === "mysql")
-      expect([response.status, issuesOf(response)]).toStrictEqual([422, ["/meta type"]]);
-    else expect(response.body.meta).toStrictEqual(meta);
+    expect(response.ok ? response.body.meta : issuesOf(response)).toStrictEqual(
+      dialect === "mysql" ? ["/meta type"] : meta,
+    );
   });
 
   test("what is transient needs no column, is never stored, and wakes no stamp", async () => {

@@ -30,8 +30,17 @@ const SHORT = ["10", "-9.5", "12.50", "0.00", "9.5", "-10.25", "12.5", "0.05", "
 const TINY = ["0.0000001", "-0.00000012"];
 const LONG = ["0.1", "0.10000000000000000001", "9007199254740993", "9007199254740992.5", "-9007199254740993"];
 const BOUNDS = [
-  ...["12.500", "0", "-9.50", "99.9", "-0.051", "0.1", "9007199254740993"],
-  ...["12.50000000000000000001", `9.4${"9".repeat(45)}`, `1${"0".repeat(400)}`, `-0.${"0".repeat(400)}1`],
+  "12.500",
+  "0",
+  "-9.50",
+  "99.9",
+  "-0.051",
+  "0.1",
+  "9007199254740993",
+  "12.50000000000000000001",
+  `9.4${"9".repeat(45)}`,
+  `1${"0".repeat(400)}`,
+  `-0.${"0".repeat(400)}1`,
 ];
 
 function exact(text) {
@@ -189,15 +198,20 @@ describe.each(HOSTS)("$name", (host) => {
     beforeAll(async () => void (read = await fill(path, [...values, null])));
 
     test("every digit comes back", () => {
-      expect(read.slice(0, -1).map(exact)).toStrictEqual(values.map(exact));
-      if (isText) expect(read).toStrictEqual([...values, null]);
+      const kept = (text) => (isText ? text : exact(text));
+      expect(read.slice(0, -1).map(kept)).toStrictEqual(values.map(kept));
+      expect(read.at(-1)).toBeNull();
     });
 
-    test.skipIf(isUnknown)("a filter goes by the value, or is a 400", async () => {
-      if (isText && orm === "prisma") {
-        for (const op of ["eq", "ne", "gt", "in"]) await api.get(`/things?${filter}[${op}]=1`).expect(400);
-        return expect(await idsAt(`${filter}[null]=true`)).toStrictEqual([values.length]);
-      }
+    const [canFilter, canSort] = [!isText || orm !== "prisma", !isText || orm === "drizzle"];
+
+    test.runIf(!canSort)("what cannot go by the value is a 400", async () => {
+      const filters = canFilter ? [] : ["eq", "ne", "gt", "in"].map((op) => `${filter}[${op}]=1`);
+      for (const query of [`sort=${path}`, ...filters]) await api.get(`/things?${query}`).expect(400);
+      expect(await idsAt(`${filter}[null]=true`)).toStrictEqual([values.length]);
+    });
+
+    test.runIf(canFilter && !isUnknown)("a filter goes by the value", async () => {
       const call = { interaction: Price.interact({ actor: null, scope: "read" }) };
       for (const bound of BOUNDS) {
         for (const [op, passes] of Object.entries(OPERATORS)) {
@@ -216,8 +230,7 @@ describe.each(HOSTS)("$name", (host) => {
       expect(await idsAt(`${filter}[in]=12.5,-9.500,0,7`)).toStrictEqual([1, 2, 3, 6]);
     });
 
-    test.skipIf(isUnknown)("a sort goes by the value, or is a 400", async () => {
-      if (isText && orm !== "drizzle") return void (await api.get(`/things?sort=${path}`).expect(400));
+    test.runIf(canSort && !isUnknown)("a sort goes by the value", async () => {
       for (const [sign, factor] of [
         ["", 1],
         ["-", -1],
@@ -274,7 +287,7 @@ describe.each(HOSTS)("$name", (host) => {
     async (path) => {
       await fill(path, [["12.50", "-1"], ["9.5", "13"], []]);
       const filter = filterOn(path);
-      if (orm === "prisma") return void (await api.get(`/things?${filter}=12.5`).expect(400));
+      if (orm === "prisma") return api.get(`/things?${filter}=12.5`).expect(400);
       expect(await idsAt(`${filter}=12.5`)).toStrictEqual([0]);
       expect(await idsAt(`${filter}[ne]=12.500`)).toStrictEqual([1, 2]);
       expect(await idsAt(`${filter}[gt]=12.5`)).toStrictEqual([1]);
@@ -293,7 +306,10 @@ describe.each(HOSTS)("$name", (host) => {
     const twelves = orm === "drizzle" ? [0, 1, 5] : [0, 1];
     expect(await idsAt("filter[meta][cost]=12.5")).toStrictEqual(twelves);
     expect(await idsAt("filter[meta][cost][lt]=10")).toStrictEqual([2, 3]);
-    if (orm === "drizzle") expect(await idsAt("sort=meta.cost")).toStrictEqual([3, 2, 4, ...twelves]);
+    const { status, body } = await api.get("/things?sort=meta.cost");
+    expect(body.map?.(({ id }) => id) ?? status).toStrictEqual(
+      orm === "drizzle" ? [3, 2, 4, ...twelves] : 400,
+    );
   });
 
   test.skipIf(orm === "prisma")("the largest filter is answered or refused, and never fails", async () => {
@@ -303,7 +319,7 @@ describe.each(HOSTS)("$name", (host) => {
       `filter[meta][cost][in]=${Array.from({ length: 1000 }, (_, at) => `${at + 1}e900`).join()}`,
     ]) {
       const { status, body } = await api.get(`/things?${query}`);
-      if (status !== 400) expect(body).toStrictEqual([]);
+      expect(status === 400 ? [] : body).toStrictEqual([]);
     }
   });
 
