@@ -1,4 +1,4 @@
-import { allow, collection, container, model, number, string } from "fieldgate";
+import { allow, collection, container, model, number, recursive, string } from "fieldgate";
 import { duration, median, printTable, timeInTurns } from "./compare.js";
 import { actor, makeLinks, makeUsers, readByHand, User } from "./users.js";
 
@@ -8,6 +8,23 @@ const Unkeyed = model({
   policies: [allow("*")],
   blueprints: { links: collection(container({ id: number(), url: string() })) },
 });
+const Tree = model({
+  name: "Tree",
+  policies: [allow("*")],
+  blueprints: {
+    root: recursive((self) =>
+      container({ id: number(), name: string(), children: collection(self, { key: "id" }) }),
+    ),
+  },
+});
+
+/** A tree of `size` nodes with three children each, so a larger one is deeper too. */
+function makeTree(size, name) {
+  const nodes = Array.from({ length: size }, (_, id) => ({ id, name, children: [] }));
+  for (const node of nodes.slice(1)) nodes[Math.floor((node.id - 1) / 3)].children.push(node);
+  return { root: nodes[0] };
+}
+
 const own = makeUsers(8)[7];
 
 /** For each collide: given a size, the job to run. */
@@ -39,6 +56,18 @@ const JOBS = {
   "update, keyed items": (size) => {
     const [existing, patch] = [{ ...own, links: makeLinks(size) }, { links: makeLinks(size).reverse() }];
     return () => User.interact({ actor, scope: "update", existing }).collide(patch);
+  },
+  "read, tree": (size) => {
+    const tree = makeTree(size, "old");
+    return () => Tree.interact({ actor: null, scope: "read" }).collide(tree);
+  },
+  "create, tree": (size) => {
+    const body = makeTree(size, "new");
+    return () => Tree.interact({ actor: null, scope: "create" }).collide(body);
+  },
+  "update, tree": (size) => {
+    const [existing, patch] = [makeTree(size, "old"), makeTree(size, "new")];
+    return () => Tree.interact({ actor: null, scope: "update", existing }).collide(patch);
   },
 };
 
