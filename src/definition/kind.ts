@@ -4,6 +4,7 @@ import type { Destination } from "../collide/can.js";
 import type { Change } from "../collide/outcome.js";
 import type { Place, Reading } from "../collide/read/reading.js";
 import type { Run } from "../collide/run.js";
+import type { Differences } from "../collide/write/echo.js";
 import type { Slot, Writing } from "../collide/write/slot.js";
 import type { Definition } from "../model/definition.js";
 import type { Question } from "../plan/judge.js";
@@ -58,7 +59,7 @@ interface Members {
   canInside(run: Run, field: Field, steps: readonly string[], stored: unknown): boolean;
 
   /** Whether a value only repeats `seen`, which is undefined where the actor reads nothing. */
-  isEcho(field: Field, value: never, seen: unknown, whole: boolean): boolean;
+  isEcho(field: Field, value: never, seen: unknown, whole: boolean, known?: Differences): boolean;
   /** Makes the slot's parts from a value, and accepts each. */
   take(run: Writing, slot: Slot, value: never): Eventually<unknown>;
   /** The structure, from `values` for its changed parts: as a client would send it, or else to be stored. */

@@ -168,11 +168,13 @@ const collectionKind = /* @__PURE__ */ structureKind({
     ];
   },
 
-  isEcho({ parts }, sent: readonly unknown[], seen) {
+  isEcho({ parts }, sent: readonly unknown[], seen, _whole, known) {
     if (!Array.isArray(seen)) return sent.length === 0;
     return (
       sent.length === seen.length &&
-      seen.every((item, index) => sent[index] !== undefined && isEcho(parts[0]!, sent[index], item, true))
+      seen.every(
+        (item, index) => sent[index] !== undefined && isEcho(parts[0]!, sent[index], item, true, known),
+      )
     );
   },
 

@@ -56,7 +56,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
   follow: followField,
   copy: (field, stored) => (isRecord(stored) ? keptParts(field, stored) : plainCopy(stored)),
 
-  isEcho(field, sent: Fields, seen, whole) {
+  isEcho(field, sent: Fields, seen, whole, known) {
     const keys = Object.keys(sent);
     const read = seen as Fields | undefined;
     // An empty object where there was nothing asks for a new one, with its defaults.
@@ -66,7 +66,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
     return (
       keys.every((key) => {
         const part = field.inputs.get(key);
-        return part ? isEcho(part, sent[key], read?.[part.name], whole) : isNothing(sent[key]);
+        return part ? isEcho(part, sent[key], read?.[part.name], whole, known) : isNothing(sent[key]);
       }) &&
       (!whole || field.parts.every(isKept))
     );

@@ -70,9 +70,9 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
   follow: ({ parts }, [step, ...rest], stored) =>
     follow(parts[0]!, rest, ownValue(contentsOf(stored), step!)),
 
-  isEcho({ parts }, sent: Fields, seen, whole) {
+  isEcho({ parts }, sent: Fields, seen, whole, known) {
     return (
-      Object.keys(sent).every((key) => isEcho(parts[0]!, sent[key], ownValue(seen, key), whole)) &&
+      Object.keys(sent).every((key) => isEcho(parts[0]!, sent[key], ownValue(seen, key), whole, known)) &&
       (!whole || Object.keys(seen ?? {}).every((key) => ownValue(sent, key) !== undefined))
     );
   },

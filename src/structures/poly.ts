@@ -99,13 +99,13 @@ const polyKind = /* @__PURE__ */ structureKind({
       : access.parts.flatMap((part) => follow(part, steps, stored));
   },
 
-  isEcho(field, sent: Fields, seen, whole) {
+  isEcho(field, sent: Fields, seen, whole, known) {
     const variant = variantIn(field, seen);
     const tag = wireValueOf(ownValue(sent, tagKeyOf(field)));
     if (!variant) return Object.values(sent).every(isNothing) && Object.keys(sent).length > 0;
     return (
       (isNamedBy(variant, tag) || (isNothing(tag) && !whole)) &&
-      isEcho(variant, untagged(field, sent), seen, whole)
+      isEcho(variant, untagged(field, sent), seen, whole, known)
     );
   },
 

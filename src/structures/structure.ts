@@ -97,6 +97,13 @@ export function structureKind(own: OwnBehaviour): StructureKind {
       }
       own.prepare?.(field, report);
     },
+    isEcho(field, value, seen, whole, known) {
+      const found = field.repeats && known?.get(value);
+      if (found && found.seen === seen && (whole || !found.whole)) return false;
+      const isSame = own.isEcho(field, value, seen, whole, known);
+      if (!isSame && field.repeats) known?.set(value, { seen, whole });
+      return isSame;
+    },
     judgeUpdates: judgeUpdatesOfStructures,
     changesIn: (run, slot) => changesInStructure(own, run, slot),
     take(run, slot, value) {

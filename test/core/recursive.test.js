@@ -193,7 +193,9 @@ describe("limits", () => {
         let [touches, nodes] = [0, 0];
         const grow = (level, id, name) => {
           nodes++;
-          const children = level < levels ? [1, 2].map((each) => grow(level + 1, each, name)) : [];
+          // The deep branch comes last, so that each level has to look past the other to find the change.
+          const children =
+            level < levels && id === 2 ? [1, 2].map((each) => grow(level + 1, each, name)) : [];
           return {
             id,
             name: level < levels ? "node" : name,
@@ -203,11 +205,11 @@ describe("limits", () => {
             },
           };
         };
-        const existing = scope === "update" ? { root: grow(1, 1, "old") } : undefined;
-        expect(interact(Tree, scope, { existing }).collide({ root: grow(1, 1, "new") }).ok).toBe(true);
+        const existing = scope === "update" ? { root: grow(1, 2, "old") } : undefined;
+        expect(interact(Tree, scope, { existing }).collide({ root: grow(1, 2, "new") }).ok).toBe(true);
         return touches / nodes;
       };
-      expect(touchesPerNode(12)).toBeLessThan(touchesPerNode(6) * 1.2);
+      expect(touchesPerNode(30)).toBeLessThan(touchesPerNode(10) * 1.2);
     },
   );
 });

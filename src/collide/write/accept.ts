@@ -30,7 +30,7 @@ export function changesNothing(run: Writing, slot: Slot, value: unknown): boolea
   if (!slot.prior) return false;
   // With no `existing`, a readable field may well hold a value, and clearing it must not be dropped.
   if (!run.terms.existing && run.past!.view[slot.field.index]!.visible) return false;
-  return isEcho(slot.field, value, slot.seen);
+  return isEcho(slot.field, value, slot.seen, false, run.past!.differences);
 }
 
 /** Takes in what was sent for an open slot. */

@@ -3,6 +3,9 @@ import type { Field } from "../../definition/field.js";
 import { Refusal } from "../../definition/refusal.js";
 import { isBlank, isNothing, isObject, sameData, wireValueOf } from "../../support/values.js";
 
+/** The parts of a tree that a write has found to be no echo, by what was sent. Each level would ask of them again. */
+export type Differences = Map<unknown, { readonly seen: unknown; readonly whole: boolean }>;
+
 /** No read and no empty input gives null for a file, so it is meant. */
 function removesFile({ holds, nullable, isTransient }: Field, sent: unknown): boolean {
   return sent === null && holds === "file" && nullable && !isTransient;
@@ -12,7 +15,13 @@ function removesFile({ holds, nullable, isTransient }: Field, sent: unknown): bo
  * Whether `given` only repeats `seen`, which is what the actor reads there. Nothing else is ever compared
  * with input, so no guess is confirmed. `whole` is for items of a list, which lose what they leave out.
  */
-export function isEcho(field: Field, given: unknown, seen: unknown, whole = false): boolean {
+export function isEcho(
+  field: Field,
+  given: unknown,
+  seen: unknown,
+  whole = false,
+  known?: Differences,
+): boolean {
   const sent = wireValueOf(given);
   if (sent === undefined || (sent === seen && !isObject(sent))) return true;
   if (seen == null && isNothing(sent)) return !field.options.refuseBlank && !removesFile(field, sent);
@@ -23,7 +32,7 @@ export function isEcho(field: Field, given: unknown, seen: unknown, whole = fals
   const value = convertAlone(field, sent, "sent");
   if (value === undefined || value instanceof Refusal) return false;
   const { kind } = field;
-  if (kind.isEcho) return kind.isEcho(field, value as never, seen ?? undefined, whole);
+  if (kind.isEcho) return kind.isEcho(field, value as never, seen ?? undefined, whole, known);
   if (seen == null || value === seen) return value === seen;
   if (!isObject(value) && !kind.identityOf) return false;
   // A draft's `existing` has been through JSON, so its dates are text.

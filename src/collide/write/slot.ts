@@ -6,11 +6,13 @@ import { pathOf, type Trail } from "../../support/path.js";
 import type { Fields } from "../../support/values.js";
 import { depthAt, type Reading } from "../read/reading.js";
 import { hookFor, type Run } from "../run.js";
+import type { Differences } from "./echo.js";
 
 /** The state of one create or update. */
 export interface Writing extends Run {
   /** On an update: the actor's view in scope `read`, and the read of `existing`. */
-  readonly past: { readonly view: View; readonly reading: Reading } | undefined;
+  readonly past:
+    { readonly view: View; readonly reading: Reading; readonly differences: Differences } | undefined;
   /** What `default`, `fixed` and `stamp` functions threw. The first is thrown on, unless the record has an issue. */
   readonly errors: unknown[];
 }

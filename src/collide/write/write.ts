@@ -101,7 +101,7 @@ export function update(
     return after(readExisting(reading, readView, view, data), ([seen, current]) => {
       const prior = { parent: undefined, key: undefined, stored: existing ?? {}, current };
       const root = makeSlot(undefined, view[0], undefined, data, seen, prior);
-      return writeRecord(startWriting(run, { view: readView, reading }), root);
+      return writeRecord(startWriting(run, { view: readView, reading, differences: new Map() }), root);
     });
   });
 }

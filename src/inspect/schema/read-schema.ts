@@ -95,6 +95,8 @@ export function readSchema({ plan, heals, linkTo, linkToLevel }: ReadTerms, reco
         const maskers = maskersOf(field);
         return orCleared(maskers.length > 0 ? maskedSchema(field, maskers) : leafSchema(field), field);
       }
+      default:
+        return field.kind satisfies never;
     }
   }
 

@@ -156,6 +156,8 @@ export function writeSchema({ plan, readPlan, rejects, linkToLevel }: WriteTerms
       case "date":
       case "day":
         return isPatch ? orCleared(leafSchema(field), field) : leafSchema(field);
+      default:
+        return field.kind satisfies never;
     }
   }
 
