@@ -23,6 +23,7 @@ import { spendItems } from "../support/limits.js";
 import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
+import { readTextsTest } from "./read-texts.js";
 import { plainStored, reset, structureKind } from "./structure.js";
 
 const LIST_AS_TEXT = wrongType("is a list that is stored as text, so its blueprint needs get and set");
@@ -54,6 +55,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
   // A reserved value in it would go unnoticed.
   if (slot.access.parts[0]!.reserves.length > 0 && storedAt(run, slot) === LIST_AS_TEXT)
     return fail(slot, LIST_AS_TEXT);
+  if (slot.prior) slot.isReadInList = readTextsTest(slot);
   const parts = (slot.parts = newItems(slot, sent));
   return after(
     acceptEach(run, parts, (part) => accept(run, part)),

@@ -47,6 +47,8 @@ export interface Slot extends Trail {
   changesItself: boolean;
   /** Nothing that is new in it is stored. */
   isTransient: boolean;
+  /** In a list that is replaced: whether the actor reads this text for a field in any of its items. */
+  isReadInList: ((field: Field, text: string) => boolean) | undefined;
   /** In a draft: what goes to the server in place of the accepted value. */
   sendOn: unknown;
   /** Set on a structure that was opened. */
@@ -86,6 +88,7 @@ export function makeSlot(
     changed: false,
     changesItself: false,
     isTransient: access.field.isTransient,
+    isReadInList: parent?.isReadInList,
     sendOn: undefined,
     parts: undefined,
     merges: false,
