@@ -90,12 +90,12 @@ test("self can be a field, an entry and a variant", () => {
     term: recursive((self) =>
       poly("op", { n: container({ n: number() }), sum: container({ of: collection(self) }) }),
     ),
-    nest: recursive((self) => container({ n: number(), then: poly("kind", { more: self }) })),
+    nest: recursive((self) => container({ n: number(), after: poly("kind", { more: self }) })),
   });
   const data = (n) => ({
     folder: { inside: { a: { inside: { b: { n } } } } },
     term: { op: "sum", of: [{ op: "sum", of: [{ op: "n", n }] }] },
-    nest: { then: { kind: "more", then: { kind: "more", n } } },
+    nest: { after: { kind: "more", after: { kind: "more", n } } },
   });
   const { value } = create(Model, { ...data("1"), list: { next: { n: "1", next: null } } });
   expect(value).toEqual({ ...data(1), _list: { next: { n: 1, next: null } } });
@@ -245,7 +245,9 @@ test.each([
     () =>
       modelOf({
         it: recursive((self) =>
-          container(Object.fromEntries([..."abcdefghi"].map((name) => [name, collection(self, adminOnly)]))),
+          container(
+            Object.fromEntries("abcdefghi".split("").map((name) => [name, collection(self, adminOnly)])),
+          ),
         ),
       }),
     "too many fields with policies",
