@@ -18,6 +18,7 @@ import {
   isObject,
   isThenable,
   together,
+  unwrapped,
 } from "../../src/adapter/index.js";
 import { badResult } from "./errors.js";
 import { isAsyncIterable, mapStream } from "./streams.js";
@@ -132,12 +133,12 @@ export function mapResult(
   if (isThenable(result))
     return after(Promise.resolve(result), (arrived) => mapResult(shape, arrived, change, depth));
   if (result instanceof Error) return result;
-  if (depth === 0) return change(result);
+  if (depth === 0) return change(shape.holdsRecords ? unwrapped(result) : result);
 
   // A null goes the way of a hidden record, or a gap would tell a missing record from a hidden one.
   const changeItem =
     shape.holdsRecords && depth === 1
-      ? (item: unknown) => (item == null ? undefined : change(item))
+      ? (item: unknown) => (item == null ? undefined : change(unwrapped(item)))
       : (item: unknown) => mapResult(shape, item, change, depth - 1);
   if (isIterable(result)) return mapItems(result, changeItem, shape.isPositional);
   if (!isAsyncIterable(result)) throw badResult(shape.where, "must be a list");

@@ -65,6 +65,17 @@ export class AnyActor {
     return this.#goesWith(field.parent!, field, "open");
   }
 
+  /** Whether a reserve keeps a value of a choice from someone who may write that choice. */
+  reservesFromSome(choice: Field, value: unknown): boolean {
+    return this.#verdicts.some((verdicts) => {
+      const { open, openWhenNew, reservations } = verdicts[choice.index]!;
+      const writes = any([open, openWhenNew]);
+      return reservations.some(
+        ({ policy, lifted }) => policy.values.includes(value) && !implies(writes, lifted),
+      );
+    });
+  }
+
   /** The maskers that someone may read the field through. A built-in one is pure, and takes no hook. */
   maskersOn(field: Field): { masker: ValueHook; isBuiltIn: boolean }[] {
     return this.#verdicts

@@ -4,6 +4,7 @@
 // What does a model declare?
 export { needsExisting } from "../collide/write/existing.js";
 export { holdsPolicies, holdsRef, isBlueprint } from "./blueprints.js";
+export type { BlueprintKind } from "../definition/blueprint-types.js";
 export { type Field, isScalar } from "../definition/field.js";
 export { type BaseScope, isWrite } from "../definition/scopes.js";
 export { isStoredAsDeclared } from "../definition/stored-paths.js";
@@ -64,7 +65,7 @@ export {
 export { reachedFrom } from "../support/reach.js";
 export { bytesOf } from "../rows/bytes.js";
 export { primitiveOf } from "../rows/primitive.js";
-export { isUnloaded, valueAt, valueBehind } from "../rows/row.js";
+export { isUnloaded, unwrapped, valueAt, valueBehind } from "../rows/row.js";
 
 // How does a row condition become a database's own?
 export { comparableOf, compareNumbers, isInOrder, momentOf } from "../support/comparable.js";

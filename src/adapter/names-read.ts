@@ -15,8 +15,9 @@ export function namesReadIn(definition: Definition): Set<string> | undefined {
   const names = new Set<string>();
   const models = new Set([definition]);
   for (const { relations, fields } of models) {
-    if (relations.size > 0 || !fields.every(isReadByNameAlone)) return undefined;
-    for (const field of fields) {
+    const read = fields.filter(({ isWriteOnly }) => !isWriteOnly);
+    if (relations.size > 0 || !read.every(isReadByNameAlone)) return undefined;
+    for (const field of read) {
       names.add(field.name);
       if (field.kind.name === "ref") models.add(targetOf(field));
     }

@@ -15,8 +15,8 @@ import {
   string,
   trim,
 } from "fieldgate";
-import { graphqlGuard } from "fieldgate/graphql";
-import { execute, parse, subscribe, validate } from "graphql";
+import { graphqlGuard, toTypeDefs } from "fieldgate/graphql";
+import { buildSchema, execute, parse, subscribe, validate } from "graphql";
 import { expect } from "vitest";
 
 export const User = model({
@@ -153,4 +153,49 @@ export function mistakesOf(setUp) {
     throw error;
   }
   return [];
+}
+
+/** The fields of a type in some SDL, on one line. */
+export const fieldsIn = (typeDefs, name) =>
+  Object.values(buildSchema(typeDefs).getType(name).getFields())
+    .map((field) => `${field.name}: ${field.type}`)
+    .join(", ");
+
+/** The issues of a response's first error, each as its path and its code. */
+export const issuesIn = ({ errors }) =>
+  errors?.[0].extensions.issues.map(({ path, code }) => `${path.join(".")}: ${code}`);
+
+/**
+ * A strict schema for a model named Thing, from its own SDL unless some is given. `thing` gives the root value.
+ * `create` and `update` note what their resolver got in `calls`, and give what would be stored.
+ */
+export function servedThing(
+  Thing,
+  { typeDefs = toTypeDefs({ Thing }), resolvers, using = guard, ...options } = {},
+) {
+  const calls = [];
+  const write = (_, { input }, _context, _info, { collision, existing }) => {
+    calls.push({ input, collision });
+    return Array.isArray(input) ? input[0] : { ...existing, ...input };
+  };
+  const creates = typeDefs.includes("CreateThingInput");
+  const updates = typeDefs.includes("UpdateThingInput");
+  const operations = `type Query { thing: Thing }
+    ${creates ? "type Mutation { create(input: CreateThingInput!): Thing, createMany(input: [CreateThingInput!]!): Thing }" : ""}
+    ${updates ? `${creates ? "extend " : ""}type Mutation { update(input: UpdateThingInput!): Thing }` : ""}`;
+  const create = using(Thing, { scope: "create" }, write);
+  const update = using(Thing, { scope: "update", existing: (stored) => stored }, write);
+  const Mutation = { ...(creates && { create, createMany: create }), ...(updates && { update }) };
+  const unguarded = makeExecutableSchema({
+    typeDefs: [typeDefs, operations],
+    resolvers: {
+      Query: { thing: (stored) => stored },
+      ...((creates || updates) && { Mutation }),
+      ...resolvers,
+    },
+  });
+  const schema = using.schema(unguarded, { types: { Thing }, strict: true, ...options });
+  const run = (source, actor, rootValue, variableValues) =>
+    ask(schema, source, actor, { rootValue, variableValues });
+  return { schema, unguarded, calls, run };
 }

@@ -1,15 +1,11 @@
 import type { Field, ReportAt } from "../../../src/adapter/index.js";
+import { mergeTwins, type Rename, type Written } from "./twins.js";
 
 const NAME = /^(?!__)[_A-Za-z]\w*$/;
 const BUILT_IN = ["String", "Int", "Float", "Boolean", "ID", "Query", "Mutation", "Subscription"];
 
 export function isEnumValue(value: unknown): boolean {
   return typeof value === "string" && NAME.test(value) && !["true", "false", "null"].includes(value);
-}
-
-/** `home_address` as `HomeAddress`. */
-export function pascal(name: string): string {
-  return name.replace(/(?:^|[^A-Za-z\d]+)([A-Za-z\d]?)/g, (_, first: string) => first.toUpperCase());
 }
 
 /** One field of a type. */
@@ -20,18 +16,53 @@ export interface Line {
   readonly field: Field;
 }
 
+function printLine({ name, type, field }: Line, rename: Rename): string {
+  const description = name === field.name ? (field.options.description ?? field.options.label) : undefined;
+  return `${description ? `  ${JSON.stringify(description)}\n` : ""}  ${name}: ${type.replace(/\w+/, rename)}\n`;
+}
+
 /** The definitions of one piece of SDL, in the order in which they are begun. */
 export class Document {
-  readonly #definitions = new Map<string, { owner: unknown; text: string }>();
+  readonly #types = new Map<string, Written>();
   readonly reportAt: ReportAt;
 
   constructor(reportAt: ReportAt) {
     this.reportAt = reportAt;
   }
 
-  /** Defines a type once, and gives its name. `owner` is the field that it is for, if it is not shared. */
-  define(name: string, owner: Field | undefined, write: () => string): string {
-    const known = this.#definitions.get(name);
+  defineObject(name: string, owner: Field, lines: () => readonly Line[]): string {
+    return this.#define(name, owner, "type", () => this.#printerOf("type", name, lines()));
+  }
+
+  /** `name` is that of the object type, such as `User` for `CreateUserInput`. */
+  defineInput(verb: string, name: string, owner: Field, lines: () => readonly Line[]): string {
+    const own = `${verb}${name}Input`;
+    return this.#define(own, owner, `${verb}Input`, () => this.#printerOf("input", own, lines()));
+  }
+
+  defineUnion(name: string, owner: Field, members: () => readonly string[]): string {
+    return this.#define(name, owner, "union", () => {
+      const names = members();
+      return (rename) => `union ${rename(name)} = ${[...new Set(names.map(rename))].join(" | ")}`;
+    });
+  }
+
+  defineEnum(name: string, owner: Field, values: readonly unknown[]): string {
+    return this.#define(
+      name,
+      owner,
+      "enum",
+      () => (rename) => `enum ${rename(name)} {\n  ${values.join("\n  ")}\n}`,
+    );
+  }
+
+  defineScalar(name: "DateTime" | "JSON" | "Upload"): string {
+    return this.#define(name, undefined, "scalar", () => () => `scalar ${name}`);
+  }
+
+  /** Defines a type once, and gives its name. `write` may define others. */
+  #define(name: string, owner: Field | undefined, role: string, write: () => Written["print"]): string {
+    const known = this.#types.get(name);
     const report = this.reportAt(owner?.where ?? name);
     const fix = "Rename a field, or name the types yourself, as in toTypeDefs({ Profile: User })";
     if (!NAME.test(name)) report(`"${name}" is not a name that GraphQL allows`, fix);
@@ -39,43 +70,25 @@ export class Document {
       report(`the name "${name}" is taken`, fix);
     if (!known) {
       // It is there before it is written, so that a type can lead back to itself.
-      const definition = { owner, text: "" };
-      this.#definitions.set(name, definition);
-      definition.text = write();
+      this.#types.set(name, { owner, role, print: () => "" });
+      this.#types.set(name, { owner, role, print: write() });
     }
     return name;
   }
 
-  defineFields(keyword: "type" | "input", name: string, owner: Field, lines: () => readonly Line[]): string {
-    return this.define(
-      name,
-      owner,
-      () =>
-        `${keyword} ${name} {\n${lines()
-          .map((line) => this.#print(line))
-          .join("")}}`,
-    );
-  }
-
-  defineEnum(name: string, owner: Field, values: readonly unknown[]): string {
-    return this.define(name, owner, () => `enum ${name} {\n  ${values.join("\n  ")}\n}`);
-  }
-
-  defineScalar(name: "DateTime" | "JSON"): string {
-    return this.define(name, undefined, () => `scalar ${name}`);
-  }
-
-  #print({ name, type, field }: Line): string {
-    if (!NAME.test(name))
-      this.reportAt(field.where)(
-        `"${name}" is not a name that GraphQL allows`,
+  #printerOf(keyword: "type" | "input", name: string, lines: readonly Line[]): Written["print"] {
+    for (const line of lines.filter((each) => !NAME.test(each.name)))
+      this.reportAt(line.field.where)(
+        `"${line.name}" is not a name that GraphQL allows`,
         "Rename it, and keep the old name in storedAs",
       );
-    const description = name === field.name ? (field.options.description ?? field.options.label) : undefined;
-    return `${description ? `  ${JSON.stringify(description)}\n` : ""}  ${name}: ${type}\n`;
+    return (rename) =>
+      `${keyword} ${rename(name)} {\n${lines.map((line) => printLine(line, rename)).join("")}}`;
   }
 
   toString(): string {
-    return [...this.#definitions.values()].map(({ text }) => `${text}\n`).join("\n");
+    const rename = mergeTwins(this.#types);
+    const kept = [...this.#types].filter(([name]) => rename(name) === name);
+    return kept.map(([, { print }]) => `${print(rename)}\n`).join("\n");
   }
 }

@@ -1,6 +1,13 @@
 import type { AnyActor, Field } from "../../../src/adapter/index.js";
+import { levelOf } from "../blueprints.js";
 import { type Document, isEnumValue, type Line } from "./document.js";
-import { keyLine, leafType, nameOfPart } from "./leaves.js";
+import { keyLine, keyType, leafType } from "./leaves.js";
+import { pascal, typeNameOf } from "./names.js";
+
+/** `parse` gets text, which the type of a number, a choice or a structure would turn away. */
+function needsTextToo({ options, kind }: Field): boolean {
+  return !!options.parse && !["string", "day", "decimal", "date"].includes(kind.name);
+}
 
 /** Writes `CreateUserInput` or `UpdateUserInput`, with the inputs of its structures. What no one can write is left out. */
 export function writeInput(
@@ -22,36 +29,40 @@ export function writeInput(
     field.options.default === undefined &&
     anyActor.alwaysWrites(field);
 
-  const linesOf = (container: Field, name: string, demands: boolean): Line[] =>
+  const linesOf = (container: Field, demands: boolean): Line[] =>
     container.parts.filter(isSent).map((field) => ({
       name: field.name,
-      type: typeOf(field, nameOfPart(name, field)) + (demands && isDemanded(field) ? "!" : ""),
+      type: typeOf(field) + (demands && isDemanded(field) ? "!" : ""),
       field,
     }));
 
   /** GraphQL has no unions of inputs, so the variants share one. A field whose types differ takes any JSON. */
   function variantLines(poly: Field, name: string): Line[] {
-    const variants = poly.parts.filter(isWritten);
     const names = poly.parts.map((variant) => variant.name);
-    const keyName = nameOfPart(name, { ...poly, position: "field", name: poly.options.key as string });
-    const key = names.every(isEnumValue) ? document.defineEnum(keyName, poly, names) : "String";
+    const keyName = name + pascal(poly.options.key as string);
+    const key =
+      !poly.options.keyAs && names.every(isEnumValue)
+        ? document.defineEnum(keyName, poly, names)
+        : keyType(poly);
     const lines = new Map<string, Line>();
-    for (const line of variants.flatMap((variant) => linesOf(variant, nameOfPart(name, variant), false))) {
+    for (const line of poly.parts.filter(isWritten).flatMap((variant) => linesOf(variant, false))) {
       const differs = (lines.get(line.name)?.type ?? line.type) !== line.type;
       lines.set(line.name, differs ? { ...line, type: document.defineScalar("JSON") } : line);
     }
     return [keyLine(poly, verb === "Create" ? `${key}!` : key), ...lines.values()];
   }
 
-  function typeOf(field: Field, name: string): string {
+  function typeOf(given: Field): string {
+    const field = levelOf(given);
+    const name = typeNameOf(field, typeName);
     const [item] = field.parts;
-    const input = (lines: () => Line[]): string =>
-      document.defineFields("input", `${verb}${name}Input`, field, lines);
-    if (field.kind.name === "container") return input(() => linesOf(field, name, true));
-    if (field.kind.name === "poly") return input(() => variantLines(field, name));
-    if (field.kind.name === "collection") return `[${typeOf(item!, name)}${item!.nullable ? "" : "!"}]`;
-    return leafType(document, field, name, false);
+    const kind = field.kind.name;
+    if (kind === "ref" || needsTextToo(given)) return document.defineScalar("JSON");
+    if (kind === "container") return document.defineInput(verb, name, field, () => linesOf(field, true));
+    if (kind === "poly") return document.defineInput(verb, name, field, () => variantLines(field, name));
+    if (kind === "collection") return `[${typeOf(item!)}${item!.nullable ? "" : "!"}]`;
+    return leafType(document, kind, field, name, false);
   }
 
-  if (root.parts.some(isSent)) typeOf(root, typeName);
+  if (root.parts.some(isSent)) typeOf(root);
 }

@@ -1,5 +1,5 @@
-import type { Field } from "../../../src/adapter/index.js";
-import { type Document, isEnumValue, type Line, pascal } from "./document.js";
+import { type BlueprintKind, type Field, tagOf } from "../../../src/adapter/index.js";
+import { type Document, isEnumValue, type Line } from "./document.js";
 
 const fitsInt = (value: unknown): boolean => typeof value === "number" && (value | 0) === value;
 
@@ -22,12 +22,22 @@ function choiceType(document: Document, field: Field, name: string, isMasked: bo
   return areAll("string") ? "String" : areAll("boolean") ? "Boolean" : document.defineScalar("JSON");
 }
 
-/** The type of a scalar, a `json` or a dictionary. A mask may give what an enum or an `Int` cannot hold. */
-export function leafType(document: Document, field: Field, name: string, isMasked: boolean): string {
-  switch (field.kind.name) {
+/** The kinds that are a scalar or an enum in GraphQL. A new kind is one until it is named here. */
+type LeafKind = Exclude<BlueprintKind, "container" | "collection" | "poly" | "ref">;
+
+/** A mask may give what an enum or an `Int` cannot hold. */
+export function leafType(
+  document: Document,
+  kind: LeafKind,
+  field: Field,
+  name: string,
+  isMasked: boolean,
+): string {
+  switch (kind) {
     case "string":
       return field.name === "id" ? "ID" : "String";
     case "day":
+    case "decimal":
       return "String";
     case "boolean":
       return "Boolean";
@@ -35,14 +45,20 @@ export function leafType(document: Document, field: Field, name: string, isMaske
       return !isMasked && isInt(field) ? "Int" : "Float";
     case "choice":
       return choiceType(document, field, name, isMasked);
-    default:
-      return document.defineScalar(field.kind.name === "date" ? "DateTime" : "JSON");
+    case "date":
+      return document.defineScalar("DateTime");
+    case "file":
+      return document.defineScalar("Upload");
+    case "json":
+    case "dictionary":
+      return document.defineScalar("JSON");
   }
 }
 
-/** The name of the type of a part, such as `UserAddress`. An item goes by the name of its list. */
-export function nameOfPart(name: string, part: Field): string {
-  return part.position === "item" ? name : name + pascal(part.name);
+/** The scalar that holds the key of a poly. */
+export function keyType({ options, parts }: Field): string {
+  if (options.keyAs === "number") return parts.map(tagOf).every(fitsInt) ? "Int" : "Float";
+  return options.keyAs === "boolean" ? "Boolean" : "String";
 }
 
 /** The field that tells the variants of a poly apart. */

@@ -1,6 +1,8 @@
 import { type AnyActor, type Definition, type Field, targetOf } from "../../../src/adapter/index.js";
+import { levelOf } from "../blueprints.js";
 import type { Document, Line } from "./document.js";
-import { keyLine, leafType, nameOfPart } from "./leaves.js";
+import { keyLine, keyType, leafType } from "./leaves.js";
+import { typeNameOf } from "./names.js";
 
 /** The models that are being written. */
 export interface Catalogue {
@@ -29,35 +31,30 @@ export function writeOutput({ document, nameOf, anyReaderOf }: Catalogue, defini
   const hasType = (field: Field): boolean =>
     field.kind.name !== "ref" || anyReaderOf(targetOf(field)).mayRead(targetOf(field).root);
 
-  function linesOf(container: Field, name: string): Line[] {
-    const key = container.position === "variant" ? [keyLine(container.parent!, "String!")] : [];
-    const lines = container.parts.filter(isShown).map((field) => ({
+  function linesOf({ position, parent, parts }: Field): Line[] {
+    const key = position === "variant" ? [keyLine(parent!, `${keyType(parent!)}!`)] : [];
+    const lines = parts.filter(isShown).map((field) => ({
       name: field.name,
-      type: typeOf(field, nameOfPart(name, field)) + (isAlwaysThere(anyActor, field) ? "!" : ""),
+      type: typeOf(field) + (isAlwaysThere(anyActor, field) ? "!" : ""),
       field,
     }));
     return [...key, ...lines];
   }
 
-  function typeOf(field: Field, name: string): string {
+  function typeOf(given: Field): string {
+    const field = levelOf(given);
+    const name = typeNameOf(field, nameOf(definition));
     const [item] = field.parts;
-    switch (field.kind.name) {
-      case "ref":
-        return hasType(field) ? nameOf(targetOf(field)) : document.defineScalar("JSON");
-      case "container":
-        return document.defineFields("type", name, field, () => linesOf(field, name));
-      case "collection":
-        return `[${typeOf(item!, name)}${item!.nullable ? "" : "!"}]`;
-      case "poly": {
-        const variants = field.parts.filter(isShown).filter(hasType);
-        if (variants.length === 0) return document.defineScalar("JSON");
-        const members = (): string[] => variants.map((part) => typeOf(part, nameOfPart(name, part)));
-        return document.define(name, field, () => `union ${name} = ${[...new Set(members())].join(" | ")}`);
-      }
-      default:
-        return leafType(document, field, name, anyActor.maskersOn(field).length > 0);
-    }
+    const kind = field.kind.name;
+    if (kind === "ref") return hasType(field) ? nameOf(targetOf(field)) : document.defineScalar("JSON");
+    if (kind === "container") return document.defineObject(name, field, () => linesOf(field));
+    if (kind === "collection") return `[${typeOf(item!)}${item!.nullable ? "" : "!"}]`;
+    if (kind !== "poly") return leafType(document, kind, field, name, anyActor.maskersOn(field).length > 0);
+    const variants = field.parts.filter(isShown).filter(hasType);
+    return variants.length === 0
+      ? document.defineScalar("JSON")
+      : document.defineUnion(name, field, () => variants.map(typeOf));
   }
 
-  if (isShown(definition.root)) typeOf(definition.root, nameOf(definition));
+  if (isShown(definition.root)) typeOf(definition.root);
 }

@@ -16,6 +16,7 @@ import type { Admitted, Call } from "../types.js";
 import { type Search, searchFilter, searchSort } from "./conditions.js";
 import { delegationTestFor } from "./delegated.js";
 import { collideInput } from "./input.js";
+import { argumentsLiteral } from "./literals.js";
 import { withoutPassed } from "./pass.js";
 import type { Rule } from "./rule.js";
 
@@ -44,8 +45,10 @@ export function admit(rule: Rule, field: AnyField, needsSight: boolean, call: Ca
   const { definition, scope, base, settings } = rule;
   return after(settings.actorIn(context, info), (actor) => {
     const options = optionsFor(settings, { actor, scope, context }, base === "read");
+    const literal = base === "read" ? undefined : argumentsLiteral(info);
+    const write = { rule, field, messages: options.messages, literal };
     const takeInput = (asked: AdapterInteraction, existing?: object): Eventually<Admission> =>
-      after(collideInput({ rule, field, interaction: asked, messages: options.messages }, args), (input) => ({
+      after(collideInput({ ...write, interaction: asked }, args), (input) => ({
         ...input,
         actor: actor as Admitted["actor"],
         existing,

@@ -13,7 +13,9 @@ import type { Collision, Issue } from "../../../src/index.js";
 import { forbidden, refusedInput } from "../errors.js";
 import type { AnyField } from "../results.js";
 import type { Admitted } from "../types.js";
-import { holdsItsDefault, type InputField, inputFieldsOf, toModelInput } from "./input-types.js";
+import { holdsItsDefault, type InputField, inputFieldsOf } from "./input-types.js";
+import { type Literal, literalAt } from "./literals.js";
+import { type Sent, toModelInput } from "./model-input.js";
 import { passedUnder, withoutPassed, withPassed } from "./pass.js";
 import { inputOf, type Rule } from "./rule.js";
 
@@ -23,6 +25,8 @@ interface Write {
   readonly field: AnyField;
   readonly interaction: AdapterInteraction;
   readonly messages: Messages | undefined;
+  /** Its arguments, as the query spells them. */
+  readonly literal: Literal;
 }
 
 interface Collided {
@@ -36,13 +40,22 @@ function valueOf({ ok, value, issues }: Collision): Fields {
 }
 
 function collideOne(
-  { rule, interaction }: Write,
+  write: Write,
   fields: readonly InputField[],
-  sent: unknown,
+  sent: Sent,
   isDefault = false,
 ): Eventually<Collision> {
+  const { rule, interaction } = write;
   const { root } = rule.definition;
-  const { data, holdsDefault } = toModelInput(root, fields, withoutPassed(sent, passedUnder(rule), root));
+  const value = withoutPassed(sent.value, passedUnder(rule), root);
+  const { data, holdsDefault, awaited } = toModelInput(
+    root,
+    fields,
+    { ...sent, value },
+    rule.settings.limits.depth,
+  );
+  if (awaited.length > 0)
+    return after(together([...awaited]), () => collideOne(write, fields, sent, isDefault));
   return interaction.collide(data, {
     isImplied: (path) => (isDefault && path.length > 0) || holdsDefault(path),
   });
@@ -57,7 +70,7 @@ function inputFrom(rule: Rule, collision: Collision, sent: unknown): Fields {
 function collideEach(
   write: Write,
   type: GraphQLInputType,
-  items: readonly unknown[],
+  items: readonly Sent[],
   isDefault: boolean,
 ): Eventually<Collision[]> {
   const { rule, interaction, messages } = write;
@@ -86,27 +99,30 @@ function collideArgument(write: Write, name: string, args: Fields): Eventually<C
   const argument = field.args.find((arg) => arg.name === name);
   const type = argument?.type;
   const isDefault = !!argument && holdsItsDefault(argument, args[name]);
+  const literal = literalAt(write.literal, name);
   const outer = type && getNullableType(type);
   if (rule.base === "create" && isListType(outer)) {
     const items = (args[name] ?? []) as readonly unknown[];
-    return after(collideEach(write, outer.ofType, items, isDefault), (collision) => ({
+    const sent = items.map((value, index) => ({ value, literal: literalAt(literal, index) }));
+    return after(collideEach(write, outer.ofType, sent, isDefault), (collision) => ({
       collision,
       args: { ...args, [name]: collision.map((each, index) => inputFrom(rule, each, items[index])) },
     }));
   }
-  return after(collideOne(write, inputFieldsOf(type), args[name] ?? {}, isDefault), (collision) => ({
+  const sent = { value: args[name] ?? {}, literal };
+  return after(collideOne(write, inputFieldsOf(type), sent, isDefault), (collision) => ({
     collision,
     args: { ...args, [name]: inputFrom(rule, collision, args[name]) },
   }));
 }
 
 function collideAllArguments(write: Write, args: Fields): Eventually<Collided> {
-  const { rule, field } = write;
+  const { rule, field, literal } = write;
   const those = (areNamed: boolean): Fields =>
     Object.fromEntries(Object.entries(args).filter(([name]) => rule.named.includes(name) === areNamed));
   const sent = those(false);
   // The value comes last, so that a passed argument never stands in for a fixed field.
-  return after(collideOne(write, field.args, sent), (collision) => ({
+  return after(collideOne(write, field.args, { value: sent, literal }), (collision) => ({
     collision,
     args: { ...those(true), ...inputFrom(rule, collision, sent) },
   }));

@@ -8,6 +8,7 @@ import {
   isPlainObject,
   isRecord,
   primitiveOf,
+  unwrapped,
 } from "../../../src/adapter/index.js";
 import { mistake, notARecord, unlessError } from "../errors.js";
 import { isHidden, isIterable, mapItems, mapResult, type ResultShape, serialized } from "../results.js";
@@ -40,7 +41,8 @@ export function mapJsonRecords(
     return holdsRecords ? mapItems(list, (item) => item ?? undefined) : list;
   }
 
-  function readAllIn(value: unknown): Eventually<unknown> {
+  function readAllIn(given: unknown): Eventually<unknown> {
+    const value = unwrapped(given);
     if (isOneValue(value)) return value ?? null;
     if (isRecord(value)) return read(value);
     if (!isList(value)) throw notARecord(shape.where);

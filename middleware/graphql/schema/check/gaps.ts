@@ -7,6 +7,8 @@ import {
   type ReportAt,
   targetOf,
 } from "../../../../src/adapter/index.js";
+import { innermostOf } from "../../blueprints.js";
+import { isNumberType } from "../../decimals.js";
 import { serialized } from "../../results.js";
 import { checkDroppedInput } from "../../wrapper/dropped-input.js";
 import type { DescribedField, SchemaDescription } from "../description.js";
@@ -50,6 +52,20 @@ function checkMask({ blueprint, namedType }: DescribedField, anyActor: AnyActor,
     );
 }
 
+function checkShownValue({ blueprint, namedType }: DescribedField, report: Report): void {
+  if (!blueprint) return;
+  const inner = innermostOf(blueprint);
+  // The parts of a transient structure go without saying.
+  if (inner.isWriteOnly && !blueprint.parent!.isTransient) {
+    const isFile = inner.kind.name === "file";
+    report(
+      `its blueprint is ${isFile ? "a file" : "transient"}, which is never read, so it is always null`,
+      isFile ? "Show what is stored through a blueprint of another name" : "Remove it from the type",
+    );
+  } else if (inner.kind.name === "decimal" && isNumberType(namedType))
+    report(`it is a decimal, which its type ${namedType.name} cannot always hold`, "Make it a String");
+}
+
 export function checkGaps(description: SchemaDescription, reportAt: ReportAt): void {
   const anyActorOf = anyActorsIn(description);
   for (const { type, definition, fields } of description.types) {
@@ -59,6 +75,7 @@ export function checkGaps(description: SchemaDescription, reportAt: ReportAt): v
       const report = reportAt(described.where);
       for (const rule of described.rules) checkDroppedInput(rule, described.field, report);
       if (!skipsHidden) checkHiddenRecord(described, anyActorOf, report);
+      checkShownValue(described, report);
       if (definition) checkMask(described, anyActorOf(definition), report);
     }
   }

@@ -9,6 +9,7 @@ import {
   isListType,
 } from "graphql";
 import { type Definition, type Field, type Report, targetOf } from "../../../../src/adapter/index.js";
+import { leadsToNextLevel } from "../../blueprints.js";
 import type { DescribedType, SchemaSettings } from "../description.js";
 import { membersOf } from "./reach.js";
 import { containersOf } from "./variants.js";
@@ -65,7 +66,10 @@ function objectTypes(search: Search, blueprint: Field, type: GraphQLNamedType): 
   const ofRefs = [...found.values()].flat().map((described) => described.type);
   const containers = variants.filter(({ kind }) => kind.name === "container");
   for (const member of members.filter((each) => !ofRefs.includes(each))) {
-    const model = settings.models.get(member);
+    const ownModel = settings.models.get(member);
+    // The top of a tree may be the record itself, with one type for all levels.
+    const isLevel = ownModel === definition && !isAbstractType(type) && leadsToNextLevel(blueprint);
+    const model = isLevel ? undefined : ownModel;
     if (model && !isAbstractType(type)) {
       report(
         `it is a ${blueprint.kind.name}, but its type ${member.name} has a model of its own`,

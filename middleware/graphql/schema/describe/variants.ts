@@ -1,6 +1,6 @@
 import type { GraphQLNamedType, GraphQLObjectType } from "graphql";
 import type { Field } from "../../../../src/adapter/index.js";
-import { letters } from "../../spelling.js";
+import { isNameOf, letters } from "../../spelling.js";
 import type { SchemaSettings } from "../description.js";
 
 /** Whether a field of a variant's type is the key of the poly. */
@@ -27,7 +27,7 @@ export function containersOf(
 ): readonly Field[] {
   const name = letters(member.name);
   const exact = containers.filter((each) =>
-    ["", abstract.name].some((start) => letters(start + each.name) === name),
+    ["", abstract.name].some((prefix) => isNameOf(each, member.name, prefix)),
   );
   if (exact.length > 0) return exact;
 

@@ -1,5 +1,5 @@
 // The core takes a list as an array, where a resolver may give any iterable, and promises in it.
-import { after, type Eventually, type Field } from "../../../../src/adapter/index.js";
+import { after, type Eventually, type Field, unwrapped } from "../../../../src/adapter/index.js";
 import { unlessError } from "../../errors.js";
 import { isIterable, mapItems } from "../../results.js";
 import { isAsyncIterable } from "../../streams.js";
@@ -12,6 +12,8 @@ async function collect(stream: AsyncIterable<unknown>): Promise<unknown[]> {
 
 export function asArray({ kind, get }: Field, value: unknown): Eventually<unknown> {
   if (kind.name !== "collection" || get || Array.isArray(value)) return value;
+  // The core opens an ORM's wrapper itself. One that is not loaded would throw here.
+  if (unwrapped(value) !== value) return value;
   return isIterable(value) ? [...value] : isAsyncIterable(value) ? collect(value) : value;
 }
 

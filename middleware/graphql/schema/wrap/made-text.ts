@@ -1,10 +1,14 @@
 // Text that a resolver makes for a `String` or an `ID`, such as a global id, is not converted to its blueprint's type.
-import { type Access, after, type Eventually, sameData } from "../../../../src/adapter/index.js";
+import { type Access, after, type Eventually, reachedFrom, sameData } from "../../../../src/adapter/index.js";
 import type { FieldCall } from "./call.js";
 
 /** Text must not get round a mask or a closed part. In a ref it is the id of a record that was not judged. */
-function isShownAsItIs({ open, field, parts }: Access): boolean {
-  return open && !field.get && field.kind.name !== "ref" && parts.every(isShownAsItIs);
+function isUntouched({ open, field }: Access): boolean {
+  return open && !field.get && field.kind.name !== "ref";
+}
+
+function isShownAsItIs(access: Access): boolean {
+  return access.parts.length === 0 ? isUntouched(access) : reachedFrom(access).every(isUntouched);
 }
 
 function isText(value: unknown, depth: number): boolean {

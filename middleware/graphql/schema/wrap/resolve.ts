@@ -9,6 +9,7 @@ import {
   isRecord,
   isThenable,
   sameData,
+  tagOf,
 } from "../../../../src/adapter/index.js";
 import { hasOwnLeaves } from "../../blueprints.js";
 import { keptPrivate } from "../../cache-control.js";
@@ -22,19 +23,21 @@ import { noteSchemaCall } from "../../wrapper/marks.js";
 import { respond } from "../../wrapper/respond.js";
 import { readAlike, type Rule } from "../../wrapper/rule.js";
 import { isFreeJson } from "../description.js";
+import { isBehindRow } from "./behind-row.js";
 import type { FieldCall } from "./call.js";
 import { enterObjects } from "./objects.js";
 import { readParts } from "./parts.js";
 import { readerFor } from "./reader.js";
 import { readWhole } from "./whole.js";
 
-/** The key of a poly is the name of the variant, in the spelling of its enum if it has one. */
-function polyKeyOf({ name }: Field, type: GraphQLNamedType): unknown {
+/** The key of a poly names the variant, in the spelling of its enum if it has one. */
+function polyKeyOf(variant: Field, type: GraphQLNamedType): unknown {
+  const tag = type.name === "ID" ? variant.name : tagOf(variant);
   const values = isEnumType(type) ? type.getValues() : [];
   const member =
-    values.find(({ value }) => value === name) ??
-    values.find((each) => each.name.toLowerCase() === name.toLowerCase());
-  return member ? member.value : name;
+    values.find(({ value }) => value === tag || value === variant.name) ??
+    values.find(({ name }) => name.toLowerCase() === variant.name.toLowerCase());
+  return member ? member.value : tag;
 }
 
 function isElsewhere(blueprint: Field | undefined): boolean {
@@ -122,7 +125,8 @@ function valueUnderName(call: FieldCall): unknown {
 
 function callResolver(call: FieldCall, resolver: Resolver): unknown {
   const { described, parent, args, context, info } = call;
-  const needsStandIn = isElsewhere(described.blueprint) || (parent.$isDelegated && isNameTaken(info));
+  const needsStandIn =
+    isElsewhere(described.blueprint) || (parent.$isDelegated ? isNameTaken(info) : isBehindRow(call));
   if (!needsStandIn) return callThrough(call, () => resolver(parent.$holder, args, context, info), true);
   const holder = standIn(parent.$holder as Fields, described.field.name, () => valueUnderName(call));
   return callThrough(call, () => after(adopt(resolver(holder, args, context, info)), objectBehind), true);

@@ -1,15 +1,11 @@
-import type { Fields } from "../../../../src/adapter/index.js";
+import { type Fields, valueBehind } from "../../../../src/adapter/index.js";
 import type { Resolver } from "../../types.js";
 import type { DescribedType } from "../description.js";
 import { FieldCall } from "./call.js";
 import type { GuardedParent } from "./parent.js";
 import { serveStored } from "./resolve.js";
 
-/**
- * Most fields are stored scalars whose value is in its own form already. Those cost one look at the record, as
- * they do without a guard. `guarded` is the field's resolver for all else.
- */
-export function withShortcut(type: DescribedType, name: string, guarded: Resolver): Resolver {
+function shortcutIn(type: DescribedType, name: string, guarded: Resolver): Resolver {
   const described = type.fields.get(name)!;
   if (!described.blueprint) return guarded;
   const { position, blueprint, deniesWithError } = described;
@@ -24,15 +20,34 @@ export function withShortcut(type: DescribedType, name: string, guarded: Resolve
     const access = parent.$storedParts[position]!;
     if (access.open !== true)
       return access.visible || deniesWithError ? guarded(given, args, context, info) : null;
-    const value = (parent.$holder as Fields)[storedAs];
+    const holder = parent.$holder as Fields;
+    const property = holder[storedAs];
     const isReady =
       kind === "string"
-        ? typeof value === "string"
+        ? typeof property === "string"
         : kind === "number"
-          ? Number.isFinite(value)
-          : typeof value === "boolean";
-    return isReady || value == null
-      ? value
-      : serveStored(new FieldCall(described, parent, args, context, info), value);
+          ? Number.isFinite(property)
+          : typeof property === "boolean";
+    if (isReady || property === null) return property;
+    const value = valueBehind(holder, storedAs, property);
+    return value == null ? value : serveStored(new FieldCall(described, parent, args, context, info), value);
   };
+}
+
+/**
+ * Most fields are stored scalars whose value is in its own form already. Those cost one look at the record, as
+ * they do without a guard. `guarded` is the field's resolver for all else. `shown` is all that its type shows,
+ * such as each level of a tree.
+ */
+export function withShortcut(shown: readonly DescribedType[], name: string, guarded: Resolver): Resolver {
+  const shortcuts = new Map(shown.map((type) => [type, shortcutIn(type, name, guarded)]));
+  const [first = guarded] = shortcuts.values();
+  if (new Set(shortcuts.values()).size <= 1) return first;
+  return (given, args, context, info) =>
+    (shortcuts.get((given as GuardedParent | null | undefined)?.$type as DescribedType) ?? guarded)(
+      given,
+      args,
+      context,
+      info,
+    );
 }

@@ -1,8 +1,10 @@
 // Serves a field whose value the core reads whole: a scalar, or a structure behind a scalar or an open type.
-import { type GraphQLNamedType, isEnumType } from "graphql";
+import { isEnumType } from "graphql";
 import { after, convertSent, type Eventually, type Field, isScalar } from "../../../../src/adapter/index.js";
 import { innermostOf } from "../../blueprints.js";
+import { isNumberType, survivesAsNumber } from "../../decimals.js";
 import { delegatedMistake, holdsAlias } from "../../delegation.js";
+import { mistake } from "../../errors.js";
 import type { FieldWithBlueprint } from "../description.js";
 import type { FieldCall } from "./call.js";
 import { arrived } from "./lists.js";
@@ -10,10 +12,18 @@ import { isMadeText } from "./made-text.js";
 import { enterObjects } from "./objects.js";
 
 /** A value that was read, in the form that its type serializes. */
-function inFormOf(type: GraphQLNamedType, blueprint: Field, value: unknown): unknown {
+function inFormOf(described: FieldWithBlueprint, blueprint: Field, value: unknown): unknown {
+  const { namedType: type, where } = described;
   const { name } = blueprint.kind;
   if (name === "collection" && Array.isArray(value))
-    return value.map((item) => inFormOf(type, blueprint.parts[0]!, item));
+    return value.map((item) => inFormOf(described, blueprint.parts[0]!, item));
+  if (
+    name === "decimal" &&
+    typeof value === "string" &&
+    isNumberType(type) &&
+    !survivesAsNumber(blueprint, value)
+  )
+    throw mistake(where, `its type ${type.name} would round the decimal`, "Make it a String");
   // These two would serialize a Date as its milliseconds.
   if (name === "date" && value instanceof Date && (type.name === "String" || type.name === "ID"))
     return value.toISOString();
@@ -38,7 +48,7 @@ export function readWhole(
   result: unknown,
   isResolved: boolean,
 ): Eventually<unknown> {
-  const { blueprint, namedType, isLeaf, where } = described;
+  const { blueprint, isLeaf, where } = described;
   const { parent, reader } = call;
   const read = (value: unknown): Eventually<unknown> =>
     after(isResolved && isMadeText(call, result, value), (isMade) => {
@@ -48,7 +58,7 @@ export function readWhole(
       if (isDelegated && (judgesByKey(described) || holdsAlias(value, call.info)))
         throw delegatedMistake(where);
       return after(reader.fields.read(call.access!, value, parent.$place), (shown) =>
-        isLeaf ? inFormOf(namedType, blueprint, shown) : enterObjects(call, shown),
+        isLeaf ? inFormOf(described, blueprint, shown) : enterObjects(call, shown),
       );
     });
   // A wrapper on the field may have brought a scope of its own, whose read has not begun.

@@ -40,9 +40,7 @@ export function wrapSchema(settings: Settings, description: SchemaDescription): 
     };
     // The type of a container is met outside its record only if it is open.
     const shown = types.filter((each) => each.type === type && (each.container ?? open.has(type.name)));
-    return shown.length === 1 && !resolver && !settings.stored
-      ? withShortcut(shown[0]!, name, guarded)
-      : guarded;
+    return resolver || settings.stored ? guarded : withShortcut(shown, name, guarded);
   }
 
   return copySchema(schema, (type, name): FieldResolvers => {

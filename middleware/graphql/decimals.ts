@@ -1,0 +1,16 @@
+// A decimal is text. A `Float` or an `Int` would round it without a word.
+import type { GraphQLNamedType } from "graphql";
+import { convertSent, type Field } from "../../src/adapter/index.js";
+
+export function isNumberType({ name }: GraphQLNamedType): boolean {
+  return name === "Float" || name === "Int";
+}
+
+/** Whether a decimal has the same value after it has been a number. */
+export function survivesAsNumber(decimal: Field, text: string): boolean {
+  const [exact, rounded] = [text, String(Number(text))].map((each) => {
+    const { value } = convertSent(decimal, each);
+    return value && decimal.kind.identityOf!(value as never);
+  });
+  return exact === rounded;
+}
