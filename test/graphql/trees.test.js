@@ -126,6 +126,11 @@ describe.each([
     }),
   ],
   [
+    "itself as two variants",
+    (self) => container({ ...level, next: poly("kind", { up: self, down: self }) }),
+    node("a", { next: node("b", { kind: "down", next: node("c", { kind: "up" }) }) }),
+  ],
+  [
     "a tree inside a tree",
     (self) =>
       container({

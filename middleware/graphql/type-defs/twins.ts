@@ -16,11 +16,17 @@ function topOf(field: Field): Field {
   return field.parent!.isInTree ? topOf(field.parent!) : field;
 }
 
-function areOfOneBlueprint(one: Written, other: Written): boolean {
+function variantNameOf({ position, name }: Field): string | undefined {
+  return position === "variant" ? name : undefined;
+}
+
+/** Two variants may have one blueprint, and still need a member of the union each. */
+function mayBeTwins({ role, owner: one }: Written, { role: otherRole, owner: other }: Written): boolean {
   return (
-    one.role === other.role &&
-    one.owner!.blueprint === other.owner!.blueprint &&
-    topOf(one.owner!) === topOf(other.owner!)
+    role === otherRole &&
+    one!.blueprint === other!.blueprint &&
+    variantNameOf(one!) === variantNameOf(other!) &&
+    topOf(one!) === topOf(other!)
   );
 }
 
@@ -51,5 +57,5 @@ export function mergeTwins(types: ReadonlyMap<string, Written>): Rename {
     const next = renameBy(([one], [other]) => texts.get(one) === texts.get(other));
     return inTrees.every(([name]) => next(name) === rename(name)) ? rename : settle(next);
   }
-  return settle(renameBy(([, one], [, other]) => areOfOneBlueprint(one, other)));
+  return settle(renameBy(([, one], [, other]) => mayBeTwins(one, other)));
 }
