@@ -12,6 +12,7 @@ import {
   number,
   poly,
 } from "fieldgate";
+import { makeExecutableSchema } from "@graphql-tools/schema";
 import { toTypeDefs } from "fieldgate/graphql";
 import { GraphQLScalarType } from "graphql";
 import mongoose from "mongoose";
@@ -147,6 +148,20 @@ test("an output of a number type is a gap, and fails rather than rounds", () => 
   });
   expect(data.thing).toEqual({ price: null, steps: null });
   expect(errors[0].message).toContain("its type Float would round the decimal");
+});
+
+test("a wrapper alone warns once of a decimal that its result would round, at any depth", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const schema = makeExecutableSchema({
+    typeDefs:
+      "type Query { thing: Thing } type Thing { price: String, fee: Fee } union Fee = Flat type Flat { amount: Float }",
+    resolvers: { Query: { thing: guard(Thing, { scope: "read" }, () => ({})) } },
+  });
+  ask(schema, "{ thing { price } again: thing { price } }");
+  expect(warn.mock.calls.flatMap(([text]) => text.split("\n").slice(1))).toEqual([
+    expect.stringMatching(/^Flat\.amount: it is a decimal/),
+  ]);
 });
 
 test("a scalar that gives a Decimal serves in input and in conditions, which a masked decimal is closed to", () => {

@@ -1,11 +1,19 @@
 // Whether a rule suits the field that it is on.
-import { getNamedType, type GraphQLArgument, isInputObjectType, isObjectType } from "graphql";
+import {
+  getNamedType,
+  type GraphQLArgument,
+  type GraphQLResolveInfo,
+  isInputObjectType,
+  isObjectType,
+} from "graphql";
 import { checked, type Report, suggest } from "../../../src/adapter/index.js";
+import { whereIn } from "../errors.js";
 import { type AnyField, isCustomScalar } from "../results.js";
 import { withWarnings } from "../warnings.js";
 import { checkDroppedInput } from "./dropped-input.js";
 import { type InputField, inputFieldsOf, isRearranged } from "./input-types.js";
 import { fieldsInCommon } from "./members.js";
+import { checkRoundedOutput } from "./rounded-output.js";
 import { inputOf, type Rule } from "./rule.js";
 
 function checkName(rule: Rule, steps: readonly string[], field: AnyField, report: Report): void {
@@ -51,7 +59,15 @@ export function unnamedArguments(rules: readonly Rule[], field: AnyField, writes
 }
 
 /** Throws where a wrapper would not do what it seems to. Start-up may not have seen it, or there was none. */
-export function checkFirstCall(rule: Rule, field: AnyField, where: string, isAlone: boolean): void {
+export function checkFirstCall(
+  rule: Rule,
+  field: AnyField,
+  info: GraphQLResolveInfo,
+  isAlone: boolean,
+): void {
+  const where = whereIn(info);
+  const type = getNamedType(field.type);
+  const response = rule.response ?? rule.definition;
   checked((reportAt) => {
     const report = reportAt(where);
     checkNamedArguments(rule, field, report);
@@ -59,8 +75,6 @@ export function checkFirstCall(rule: Rule, field: AnyField, where: string, isAlo
       for (const name of unnamedArguments([rule], field, true))
         report(`it has no "input", so nothing checks "${name}"`, "Name it in arg or pass, or set arg: false");
     }
-    const type = getNamedType(field.type);
-    const response = rule.response ?? rule.definition;
     if (isAlone && response && isObjectType(type) && fieldsInCommon(type, response).length === 0) {
       report(
         `its type ${type.name} has no field of ${response.name}`,
@@ -68,5 +82,9 @@ export function checkFirstCall(rule: Rule, field: AnyField, where: string, isAlo
       );
     }
   });
-  if (isAlone) withWarnings((warnAt) => checkDroppedInput(rule, field, warnAt(where)));
+  if (!isAlone) return;
+  withWarnings((warnAt) => {
+    checkDroppedInput(rule, field, warnAt(where));
+    if (response) checkRoundedOutput(info.schema, type, response.root, warnAt);
+  });
 }

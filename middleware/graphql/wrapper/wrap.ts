@@ -129,7 +129,7 @@ export function wrap(rule: Rule, resolver: Inner, resolveEvent?: Resolver): Reso
     const field = fieldOf(rule, info);
     const schemaCall = schemaCallAt(info);
     if (schemaCall) join(schemaCall, rule, info);
-    if (!checkedFields.has(field)) checkFirstCall(rule, field, whereIn(info), !schemaCall);
+    if (!checkedFields.has(field)) checkFirstCall(rule, field, info, !schemaCall);
     checkedFields.add(field);
 
     const result = refusingInput(() => run(rule, field, resolver.bind(this), given));

@@ -8,7 +8,7 @@ import {
   targetOf,
 } from "../../../../src/adapter/index.js";
 import { innermostOf } from "../../blueprints.js";
-import { isNumberType } from "../../decimals.js";
+import { checkDecimalType } from "../../decimals.js";
 import { serialized } from "../../results.js";
 import { checkDroppedInput } from "../../wrapper/dropped-input.js";
 import type { DescribedField, SchemaDescription } from "../description.js";
@@ -62,8 +62,7 @@ function checkShownValue({ blueprint, namedType }: DescribedField, report: Repor
       `its blueprint is ${isFile ? "a file" : "transient"}, which is never read, so it is always null`,
       isFile ? "Show what is stored through a blueprint of another name" : "Remove it from the type",
     );
-  } else if (inner.kind.name === "decimal" && isNumberType(namedType))
-    report(`it is a decimal, which its type ${namedType.name} cannot always hold`, "Make it a String");
+  } else checkDecimalType(blueprint, namedType, report);
 }
 
 export function checkGaps(description: SchemaDescription, reportAt: ReportAt): void {
