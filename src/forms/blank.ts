@@ -37,6 +37,14 @@ function startingVariant(poly: Spot): unknown {
     : { [key]: tagOf(variant.field), ...(startingValue(spot) as Fields) };
 }
 
+/** A container that holds only empty levels would start as `{}`, which asks for a new one. */
+function leadsToEmptyLevels(spot: Spot): boolean {
+  const { field, value } = spot;
+  if (isEmptyLevel(spot)) return true;
+  const isWay = field.isInTree && field.kind.partsAre === "field" && value === undefined;
+  return isWay && fieldSpots(spot).every(leadsToEmptyLevels);
+}
+
 export function startingValue(spot: Spot): unknown {
   const { field, value, isUnseen } = spot;
   if (value === null) return null;
@@ -44,7 +52,7 @@ export function startingValue(spot: Spot): unknown {
     case "field":
       return Object.fromEntries(
         fieldSpots(spot)
-          .filter((part) => !isEmptyLevel(part))
+          .filter((part) => !leadsToEmptyLevels(part))
           .map((part) => [part.field.name, startingValue(part)]),
       );
     case "item":
