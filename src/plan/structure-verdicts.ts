@@ -17,6 +17,14 @@ function isAside(field: Field): boolean {
   return field.isKey || isPassing || (field.readOnly && !isLinkedItem);
 }
 
+/** Whether the parts that count in a tree only lead round to its next level, and never to a value. */
+function onlyHoldsItself(field: Field): boolean {
+  const counts = (part: Field): boolean => part === field || !isAside(part);
+  return (
+    field.isInTree && !reachedFrom(field, counts).some((part) => counts(part) && part.parts.length === 0)
+  );
+}
+
 function keysIn(field: Field): Field[] {
   return reachedFrom(field, ({ readOnly }) => !readOnly).filter(({ isKey }) => isKey);
 }
@@ -49,7 +57,7 @@ export function judgeUpdatesOfStructures(definition: Definition, question: Quest
     if (parts.length === 0) return isInStructure(field) && all([open, readsUnmasked(reading[field.index]!)]);
     const counted = parts.filter((_, at) => !isAside(field.parts[at]!));
     // With no part that counts, the structure's own policies must not be passed over.
-    return all(counted.length > 0 ? counted : [granted]);
+    return all(counted.length === 0 || onlyHoldsItself(field) ? [granted, ...counted] : counted);
   });
   // With no list of its own or above it, a structure is as good as its parts.
   const adds = fields.map(

@@ -1,6 +1,17 @@
-import { collection, container, dictionary, number, string } from "fieldgate";
+import {
+  allow,
+  choice,
+  collection,
+  container,
+  dictionary,
+  number,
+  recursive,
+  reserve,
+  string,
+} from "fieldgate";
+import { toJsonSchema } from "fieldgate/inspect";
 import { describe, expect, test } from "vitest";
-import { modelOf, outcome, readOnly, update } from "./helpers.js";
+import { interact, modelOf, outcome, readOnly, update } from "./helpers.js";
 
 describe("requiredWith", () => {
   test("blank text in a list that is replaced does not count as the value that was there", () => {
@@ -38,5 +49,33 @@ describe("transient", () => {
       logins: { main: { name: "a" } },
       version: 2,
     });
+  });
+});
+
+describe("reserve", () => {
+  test("the schema of an update lets a list be sent back with the reserved value that it must keep", () => {
+    const policies = [reserve("admin", "pinned")];
+    const Post = modelOf({
+      tags: collection(choice(["news", "pinned"]), { policies }),
+      place: choice(["news", "pinned"], { policies }),
+    });
+    const offered = (scope) => {
+      const { tags, place } = toJsonSchema(interact(Post, scope)).properties;
+      return [tags.items.enum, place.enum];
+    };
+    expect(offered("update")).toEqual([["news", "pinned"], ["news"]]);
+    expect(offered("create")).toEqual([["news"], ["news"]]);
+  });
+});
+
+describe("recursive", () => {
+  test("a tree of nothing but keys is not emptied by an actor whom its policies only let read", () => {
+    const id = string({ policies: [allow("*")] });
+    const outline = recursive((self) => collection(container({ id, below: self }), { key: "id" }));
+    const existing = { outline: [{ id: "a", below: [{ id: "b" }] }] };
+    const emptying = (...policies) =>
+      outcome(update(modelOf({ outline }, { policies }), existing, { outline: [] }));
+    expect(emptying(allow("*", "read"))).toEqual(["outline: forbidden"]);
+    expect(emptying(allow("*", ["read", "update"]))).toEqual({ outline: [] });
   });
 });

@@ -204,10 +204,13 @@ export function naiveCreate(given, actor, scope, input) {
   function take(chain, sent, path) {
     const field = chain.at(-1);
     const parsed = field.parse && typeof sent === "string" ? HOOKS.parse[field.kind](sent) : sent;
-    const broken =
-      field.kind === "choice" && reservesOn(chain, at).find(({ values }) => values.includes(parsed));
-    if (broken) refusals.push([field.policies?.includes(broken) ? path : path.slice(0, -1), "forbidden"]);
-    return convert(chain, parsed, path);
+    const result = convert(chain, parsed, path);
+    // The issue is at the field that has the policy: the choice, or the list of choices.
+    const [choice, values] = field.item ? [[...chain, field.item], result] : [chain, [parsed]];
+    const isOwn = (value) =>
+      field.policies?.includes(reservesOn(choice, at).find((policy) => policy.values.includes(value)));
+    if (choice.at(-1).kind === "choice" && values.some(isOwn)) refusals.push([path, "forbidden"]);
+    return result;
   }
 
   function convert(chain, sent, path) {

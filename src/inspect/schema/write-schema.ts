@@ -68,12 +68,21 @@ export function writeSchema({ plan, readPlan, rejects, linkToLevel }: WriteTerms
     );
   }
 
+  /** A list without a key is sent whole, with the reserved values that the actor read in it. */
+  function mayBeSentBack(field: Field): boolean {
+    return (
+      plan.base === "update" &&
+      isPossible(readPlan.verdicts[field.index]!.open) &&
+      plan.definition.fields.some((list) => isUnkeyedList(list) && reachedFrom(list).includes(field))
+    );
+  }
+
   /** Undefined if all its values are reserved for others. */
   function choiceSchema(field: Field): JsonSchema | undefined {
     const barred = verdictOn(field).reservations.flatMap(({ lifted, policy }) =>
       isPossible(lifted) ? [] : policy.values,
     );
-    const schema = leafSchema(field, barred);
+    const schema = leafSchema(field, barred.length > 0 && mayBeSentBack(field) ? [] : barred);
     return (schema.enum as unknown[]).length > 0 ? schema : undefined;
   }
 
