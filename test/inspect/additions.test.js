@@ -100,7 +100,8 @@ describe("JSON Schema", () => {
     };
     expect(values("create")).toEqual(["a", "a", undefined]);
     expect(values("create", as("admin"))).toEqual(["ab", "ab", "b"]);
-    expect(values("update")).toEqual(["ac", "ac", "c"]);
+    // A list is sent whole, with the reserved values that it holds already.
+    expect(values("update")).toEqual(["ac", "abc", "c"]);
     expect(values("read")).toEqual(["abc", "abc", "bc"]);
   });
 
