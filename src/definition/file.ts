@@ -26,6 +26,7 @@ const fileKind: WholeKind = {
   name: "file",
   holds: "file",
   options: ["maxBytes", "types"],
+  storesNothing: ({ options }) => !options.set,
   prepare(field, report) {
     const { maxBytes = 1, types = ["image/*"] } = field.options;
     checkUseless(field.options, NOT_FOR_FILES, "a file, which is only written", report);

@@ -13,6 +13,7 @@ import type { Access } from "../plan/view.js";
 import type { Eventually } from "../support/eventually.js";
 import type { Meter } from "../support/limits.js";
 import type { Fields } from "../support/values.js";
+import type { Recipe } from "./blueprint.js";
 import type { BlueprintKind } from "./blueprint-types.js";
 import type { Holds } from "./built-in.js";
 import type { Report } from "./definition-error.js";
@@ -30,6 +31,8 @@ interface Common<Name extends BlueprintKind> {
   convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
   /** What a stored object stands for in a scalar of this kind alone, if anything. */
   readonly fromDriver?: (stored: object) => unknown;
+  /** Whether a field of this recipe is transient without saying so. */
+  storesNothing?(recipe: Recipe): boolean;
   /** What equality goes by, where one value has several spellings. */
   identityOf?(value: never): string;
   /** Checks what only this kind knows about a field, and completes it. Its parts are ready by then. */
@@ -64,6 +67,8 @@ interface Members {
   take(run: Writing, slot: Slot, value: never): Eventually<unknown>;
   /** The structure, from `values` for its changed parts: as a client would send it, or else to be stored. */
   join(run: Writing, slot: Slot, values: ReadonlyMap<Slot, unknown>, toStore: boolean): unknown;
+  /** On an update: marks it, and the structures inside it, as transient where only transient parts change. */
+  markTransient(run: Writing, slot: Slot): void;
   /** What changes in a structure that changes. */
   changesIn(run: Writing, slot: Slot): Change[];
   /** A stored value of any shape as plain data, with the instances that its blueprints describe opened up. */
@@ -88,7 +93,7 @@ export type ScalarKind = Common<Exclude<BlueprintKind, StructureName | "ref" | "
 export type WholeKind = Common<"json" | "file"> & Having<never>;
 
 export type StructureKind = Common<StructureName> &
-  Having<RecordMembers | "read" | "isEcho" | "copy" | "judgeUpdates">;
+  Having<RecordMembers | "read" | "isEcho" | "copy" | "markTransient" | "judgeUpdates">;
 
 /** The top of a model. It needs less than a container does. */
 export type RecordKind = Common<"container"> & Having<RecordMembers>;

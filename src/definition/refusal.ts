@@ -23,7 +23,7 @@ export const REQUIRED = new Refusal("required", "is required");
 export const FORBIDDEN = new Refusal("forbidden", "is not allowed");
 
 export const NOT_AN_OBJECT = wrongType("must be an object");
-export const NOT_A_LIST = wrongType("must be a list");
+export const NOT_A_LIST = /* @__PURE__ */ wrongType("must be a list");
 
 export function pastLimit(limit: "depth" | "items", max: number): Refusal {
   const message =

@@ -1,17 +1,7 @@
-import { type Recipe, recipeOf } from "../definition/blueprint.js";
+import { recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import type { Field, Mutable, Options, Position } from "../definition/field.js";
 import { decides } from "../definition/policy.js";
-
-/** A file that no `set` gives a stored form, or a list or a dictionary of such files. */
-function isBareFile(recipe: Recipe | undefined): boolean {
-  if (!recipe || recipe.options.set) return false;
-  const { name, partsAre } = recipe.kind;
-  return (
-    name === "file" ||
-    ((partsAre === "item" || partsAre === "entry") && isBareFile(recipeOf(recipe.parts["*"])))
-  );
-}
 
 /** Where a blueprint is put. */
 export interface Placement {
@@ -36,7 +26,7 @@ export function makeField(
   const isTransient = !!(
     parent?.isTransient ||
     options.transient ||
-    (position === "field" && isBareFile(recipe))
+    (position === "field" && kind.storesNothing?.(recipe))
   );
   const field: Mutable<Field> = {
     index,

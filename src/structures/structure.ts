@@ -5,6 +5,7 @@ import { changesNothing, clear, take } from "../collide/write/accept.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
 import { fail, hold, hookAt, type Slot, type Writing } from "../collide/write/slot.js";
 import { asDraft, asSent } from "../collide/write/store.js";
+import { recipeOf } from "../definition/blueprint.js";
 import { checkUseless } from "../definition/definition-error.js";
 import { type Field, isStructure } from "../definition/field.js";
 import type { StructureKind } from "../definition/kind.js";
@@ -16,9 +17,10 @@ import { unwrapped } from "../rows/row.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { checkDepth, spendItems } from "../support/limits.js";
 import type { Fields } from "../support/values.js";
+import { markTransient } from "./transient.js";
 
 /** What one kind of structure has to bring. */
-type OwnBehaviour = Omit<StructureKind, "take" | "changesIn" | "judgeUpdates"> & {
+type OwnBehaviour = Omit<StructureKind, "take" | "changesIn" | "markTransient" | "judgeUpdates"> & {
   /** Makes the slot's parts from a value that `convert` has passed, and accepts each. */
   accept(run: Writing, slot: Slot, value: never): Eventually<unknown>;
   /** The leaves that change, if they are not just those of its parts. */
@@ -103,6 +105,12 @@ export function structureKind(own: OwnBehaviour): StructureKind {
       const isSame = own.isEcho(field, value, seen, whole, known);
       if (!isSame && field.repeats) known?.set(value, { seen, whole });
       return isSame;
+    },
+    markTransient,
+    // As a list or a dictionary of files does, unless it or they have `set`.
+    storesNothing({ options, parts }) {
+      const part = own.holds === "object" ? undefined : recipeOf(parts["*"]);
+      return !options.set && !!part?.kind.storesNothing?.(part);
     },
     judgeUpdates: judgeUpdatesOfStructures,
     changesIn: (run, slot) => changesInStructure(own, run, slot),

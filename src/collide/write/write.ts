@@ -15,7 +15,6 @@ import { changesIn, findingsIn, strippedIn, tracesIn } from "./report.js";
 import { isChange, makeSlot, type Slot, type Writing } from "./slot.js";
 import { stamp } from "./stamp.js";
 import { asDraft, asStored } from "./store.js";
-import { markTransient } from "./transient.js";
 
 /** Whether the model's `only` policies hold for the record about to be stored. */
 export function mayStore(run: Run, value: Fields): Eventually<boolean> {
@@ -56,7 +55,10 @@ function finish(run: Writing, root: Slot): Eventually<Outcome> {
   );
   return after(checked, () => {
     if (root.failed) return outcome(undefined);
-    if (run.past) markTransient(run, root);
+    if (run.past) {
+      for (const part of root.parts!) part.field.kind.markTransient?.(run, part);
+      root.isTransient = !root.parts!.some(isChange);
+    }
     if (run.terms.draft) return outcome(asDraft(run, root));
     return run.past ? after(stamp(run, root), store) : store();
   });

@@ -1,7 +1,7 @@
 // A transient field is no change, and neither is a structure in which nothing else is new.
-import { isEcho } from "./echo.js";
-import { isChange, type Slot, type Writing } from "./slot.js";
-import { asSent } from "./store.js";
+import { isEcho } from "../collide/write/echo.js";
+import { isChange, type Slot, type Writing } from "../collide/write/slot.js";
+import { asSent } from "../collide/write/store.js";
 
 const isStoredInput = ({ origin, isTransient }: Slot): boolean => origin !== "filled" && !isTransient;
 
