@@ -5,6 +5,7 @@ import { checkPlacement, type PlacementCheck } from "../definition/placement.js"
 import { type Names, policy } from "../definition/policies.js";
 import type { Masker, Policy } from "../definition/policy.js";
 import { Refusal } from "../definition/refusal.js";
+import { masksOn } from "../plan/judge.js";
 import { planFor } from "../plan/plan.js";
 import { isThenable } from "../support/eventually.js";
 import { toList } from "../support/values.js";
@@ -72,7 +73,7 @@ export function mask<
   const isOwn = typeof masker === "function" && !given.builtIn;
   const shows = isOwn ? guarded(masker as Masker<unknown>) : given;
   return policy<Who | Also[number], Scope, Value>(
-    { type: "mask", masker: shows, refuseStale, checkPlace },
+    { type: "mask", masker: shows, masksOn, refuseStale, checkPlace },
     who,
     scopes,
     also,

@@ -3,6 +3,7 @@ import { checkArgument } from "../definition/definition-error.js";
 import type { PlacementCheck } from "../definition/placement.js";
 import { type Names, policy } from "../definition/policies.js";
 import type { Policy } from "../definition/policy.js";
+import { reservationsOn } from "../plan/judge.js";
 import { suggest } from "../support/suggest.js";
 import { isPlainObject, toList } from "../support/values.js";
 import { enforceReserves } from "./write/reserved.js";
@@ -44,7 +45,7 @@ export function reserve<const Who extends string>(
   checkArgument("reserve", isValid && arguments.length <= 3, "no option but leave, which is true or false");
   const checkPlace = checkValues(reserved);
   return policy(
-    { type: "reserve", values: reserved, leave, enforce: enforceReserves, checkPlace },
+    { type: "reserve", values: reserved, leave, reservationsOn, enforce: enforceReserves, checkPlace },
     who,
     "write",
     [],

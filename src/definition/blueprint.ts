@@ -19,6 +19,8 @@ export interface Tree {
   /** What stands for the structure itself among its parts. `extend` can bring more than one. */
   readonly selves: readonly Blueprint[];
   readonly layOut: (layout: Layout, blueprint: Blueprint, placement: Placement) => Field;
+  /** The tree of a field that is extended, by a structure that may be a tree too. */
+  readonly extend: (field: Field, added: Tree | undefined) => Tree;
 }
 
 const recipes = /* @__PURE__ */ new WeakMap<object, Recipe>();

@@ -96,6 +96,8 @@ export interface Field<Of extends Kind = Kind> {
   readonly readOnly: boolean;
   /** Blank text is a value of it, as of a string or a list of scalars, and is not simply none. */
   readonly takesBlank: boolean;
+  /** Null clears it although no one reads it. Elsewhere that is what a client sends for what it does not know. */
+  readonly nullRemoves?: boolean;
   /** It identifies the items of a collection. */
   readonly isKey: boolean;
   /** It is never stored, or is inside a field that is not. */
@@ -106,6 +108,8 @@ export interface Field<Of extends Kind = Kind> {
   readonly isInTree: boolean;
   /** Where a `recursive` structure holds itself: the level whose parts it shares. */
   readonly repeats: Field | undefined;
+  /** Beside `repeats`: that level, and all that are repeated below it. */
+  readonly levelsBelow?: readonly Field[];
 }
 
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };

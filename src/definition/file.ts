@@ -29,6 +29,8 @@ const fileKind: WholeKind = {
   storesNothing: ({ options }) => !options.set,
   prepare(field, report) {
     const { maxBytes = 1, types = ["image/*"] } = field.options;
+    // No empty input gives null, so it is meant.
+    field.nullRemoves = field.nullable && !field.isTransient;
     checkUseless(field.options, NOT_FOR_FILES, "a file, which is only written", report);
     if (!Number.isSafeInteger(maxBytes) || (maxBytes as number) < 1)
       report("maxBytes is not valid", "Make it a whole number above 0");

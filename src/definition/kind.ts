@@ -31,6 +31,8 @@ interface Common<Name extends BlueprintKind> {
   convert(value: unknown, field: Field, source: Source, meter: Meter, depth: number): unknown;
   /** What a stored object stands for in a scalar of this kind alone, if anything. */
   readonly fromDriver?: (stored: object) => unknown;
+  /** Whether a value only repeats `seen`, which is undefined where the actor reads nothing. Without it, `===` tells. */
+  isEcho?(field: Field, value: never, seen: unknown, whole: boolean, known?: Differences): boolean;
   /** Whether a field of this recipe is transient without saying so. */
   storesNothing?(recipe: Recipe): boolean;
   /** What equality goes by, where one value has several spellings. */
@@ -61,8 +63,6 @@ interface Members {
   /** Whether the path `steps` is open in the linked record `stored`, which is undefined if it is not at hand. */
   canInside(run: Run, field: Field, steps: readonly string[], stored: unknown): boolean;
 
-  /** Whether a value only repeats `seen`, which is undefined where the actor reads nothing. */
-  isEcho(field: Field, value: never, seen: unknown, whole: boolean, known?: Differences): boolean;
   /** Makes the slot's parts from a value, and accepts each. */
   take(run: Writing, slot: Slot, value: never): Eventually<unknown>;
   /** The structure, from `values` for its changed parts: as a client would send it, or else to be stored. */
@@ -93,11 +93,12 @@ export type ScalarKind = Common<Exclude<BlueprintKind, StructureName | "ref" | "
 export type WholeKind = Common<"json" | "file"> & Having<never>;
 
 export type StructureKind = Common<StructureName> &
-  Having<RecordMembers | "read" | "isEcho" | "copy" | "markTransient" | "judgeUpdates">;
+  Required<Pick<Common<StructureName>, "isEcho">> &
+  Having<RecordMembers | "read" | "copy" | "markTransient" | "judgeUpdates">;
 
 /** The top of a model. It needs less than a container does. */
 export type RecordKind = Common<"container"> & Having<RecordMembers>;
 
-export type RefKind = Common<"ref"> & Having<"read" | "partsOf" | "follow" | "canInside" | "isEcho">;
+export type RefKind = Common<"ref"> & Having<"read" | "partsOf" | "follow" | "canInside">;
 
 export type Kind = ScalarKind | WholeKind | StructureKind | RecordKind | RefKind;

@@ -1,5 +1,6 @@
 import type { Run } from "../collide/run.js";
 import type { Slot, Writing } from "../collide/write/slot.js";
+import type { masksOn, reservationsOn } from "../plan/judge.js";
 import type { Awaitable, Eventually } from "../support/eventually.js";
 import type { Fields } from "../support/values.js";
 import type { ValueHook } from "./field.js";
@@ -28,6 +29,7 @@ export interface Policy<Who extends string = string, Scope extends string = stri
 export interface MaskMembers extends Placed {
   readonly type: "mask";
   readonly masker: ValueHook;
+  readonly masksOn: typeof masksOn;
   /** Keeps a mask that is sent back from being stored. */
   refuseStale(run: Writing, slot: Slot, given: unknown): Refusal | undefined;
 }
@@ -45,6 +47,7 @@ export interface ReserveMembers extends Placed {
   readonly values: readonly unknown[];
   /** Anyone may change or remove one of the values that is stored. */
   readonly leave: boolean;
+  readonly reservationsOn: typeof reservationsOn;
   /** Refuses whatever in a write goes against any reserve of the model. */
   enforce(run: Writing, root: Slot): void;
 }

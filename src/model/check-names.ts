@@ -23,7 +23,7 @@ function checkRequiredWith(field: Field, parts: readonly Field[], report: Report
   for (const name of field.options.requiredWith ?? []) {
     if (names.includes(name) || field.readOnly) continue;
     const fix = names.length > 0 ? suggest(name, names) : "Remove it";
-    report(`requiredWith names "${name}", which is no field beside it that input sets`, fix);
+    report(`requiredWith names "${name}", which is no writable field beside it`, fix);
   }
 }
 

@@ -34,13 +34,7 @@ function joinPolicies(field: Field, added: readonly AnyPolicy[]): readonly AnyPo
 function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   const added = recipeOf(blueprint);
   if (!added) return blueprint;
-  if (!recipeOf(recipeOf(field.parent!.blueprint)!.parts[field.name])) {
-    throw new DefinitionError({
-      path: field.where,
-      cause: "extend cannot change one level of a recursive structure",
-      fix: "Extend its first level, which changes all",
-    });
-  }
+  const tree = recipeOf(field.blueprint)!.tree?.extend(field, added.tree) ?? added.tree;
   if (added.kind.name !== field.kind.name) {
     throw new DefinitionError({
       path: field.where,
@@ -50,8 +44,6 @@ function mergeBlueprint(field: Field, blueprint: Blueprint): Blueprint {
   }
   const options = mergeOptions(field.options, added.options);
   if (Array.isArray(added.options.policies)) options.policies = joinPolicies(field, added.options.policies);
-  const [own, more] = [recipeOf(field.blueprint)!.tree, added.tree];
-  const tree = own && more ? { ...own, selves: [...own.selves, ...more.selves] } : (own ?? more);
   return defineBlueprint(added.kind, options, mergeParts(field, added.parts), tree);
 }
 

@@ -4,6 +4,7 @@
 import { recipeOf } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
 import type { Field, Mutable, Options, Position } from "../definition/field.js";
+import { reachedFrom } from "../support/reach.js";
 import { checkOptions, FOR_NAMED_FIELDS } from "./check-options.js";
 import type { Layout } from "./fields.js";
 import type { Placement } from "./make-field.js";
@@ -112,6 +113,9 @@ export function layOutTree(layout: Layout, top: Blueprint, topPlacement: Placeme
   const first = add(top, topPlacement)!;
   for (const field of laidOut)
     if (field.repeats) ({ parts: field.parts, inputs: field.inputs } = field.repeats);
+  for (const field of laidOut)
+    if (field.repeats)
+      field.levelsBelow = [...new Set(reachedFrom(field).flatMap(({ repeats }) => repeats ?? []))];
   for (const field of laidOut) layout.finish(field, copies.has(field) ? ignore : layout.reportAt);
   return first;
 }

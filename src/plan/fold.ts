@@ -1,5 +1,4 @@
 import type { Field } from "../definition/field.js";
-import { reachedFrom } from "../support/reach.js";
 import type { Condition } from "./condition.js";
 
 /**
@@ -11,17 +10,19 @@ export function foldUp(
   combine: (conditions: readonly Condition[]) => Condition,
   step: (field: Field, parts: Condition[]) => Condition,
 ): Condition[] {
-  const fold = (atRepeat: (field: Field) => Condition): Condition[] => {
+  const fold = (ownLevels?: readonly Condition[]): Condition[] => {
     const folded = fields.map((): Condition => false);
     for (const field of [...fields].reverse()) {
-      const parts = field.parts.map(({ index }) => folded[index]!);
-      folded[field.index] = field.repeats ? atRepeat(field) : step(field, parts);
+      const { index, parts, levelsBelow } = field;
+      folded[index] = levelsBelow
+        ? combine(ownLevels ? levelsBelow.map((level) => ownLevels[level.index]!) : [])
+        : step(
+            field,
+            parts.map((part) => folded[part.index]!),
+          );
     }
     return folded;
   };
-  const ownLevel = fold(() => combine([]));
-  if (!fields.some(({ repeats }) => repeats)) return ownLevel;
-  return fold((field) =>
-    combine(reachedFrom(field).flatMap(({ repeats }) => (repeats ? [ownLevel[repeats.index]!] : []))),
-  );
+  // A tree takes two rounds: each level by itself, and then with those below it.
+  return fold(fields.some(({ repeats }) => repeats) ? fold() : undefined);
 }

@@ -42,7 +42,7 @@ export interface Ruling {
 }
 
 /** What the policies on a field, and above it, say whatever is inside it. */
-interface Standing extends Pick<Ruling, "allowed" | "granted"> {
+export interface Standing extends Pick<Ruling, "allowed" | "granted"> {
   /** One of its own allows applies. */
   readonly listed: Condition;
   /** Nothing on it or above it denies. */
@@ -94,7 +94,8 @@ function standingsOf({ fields }: Definition, question: Question, entry: Conditio
   return standings;
 }
 
-function masksOn(field: Field, { passage, undenied }: Standing, question: Question): Mask[] {
+/** It comes with `mask()`, so a bundle without that goes without. */
+export function masksOn(field: Field, { passage, undenied }: Standing, question: Question): Mask[] {
   return policiesOf(field, "mask", question)
     .map((policy) => ({
       when: all([passage, undenied, applies(policy, true, question)]),
@@ -103,7 +104,8 @@ function masksOn(field: Field, { passage, undenied }: Standing, question: Questi
     .filter(({ when }) => when !== false);
 }
 
-function reservationsOn(field: Field, question: Question): Reservation[] {
+/** It comes with `reserve()`. */
+export function reservationsOn(field: Field, question: Question): Reservation[] {
   if (field.kind.name !== "choice") return [];
   return (field.position === "item" ? [field.parent!, field] : [field])
     .flatMap((holder) => policiesOf(holder, "reserve", question))
@@ -127,9 +129,11 @@ export function judge(
   const standings = standingsOf(definition, question, entry);
   const isShut = (field: Field): boolean => (reading ? field.isWriteOnly : field.readOnly);
   const leafOpen = (field: Field): Condition => !isShut(field) && standings[field.index]!.granted;
+  const policies = fields.flatMap((field) => field.policies);
+  const [[mask], [reserve]] = [ofType(policies, "mask"), ofType(policies, "reserve")];
   const masks = fields.map((field) =>
-    reading && !isShut(field) && leafOpen(field) !== true
-      ? masksOn(field, standings[field.index]!, question)
+    mask && reading && !isShut(field) && leafOpen(field) !== true
+      ? mask.masksOn(field, standings[field.index]!, question)
       : [],
   );
 
@@ -150,6 +154,6 @@ export function judge(
     open: open[index]!,
     visible: visible[index]!,
     masks: masks[index]!,
-    reservations: reservationsOn(fields[index]!, question),
+    reservations: reserve?.reservationsOn(fields[index]!, question) ?? [],
   }));
 }

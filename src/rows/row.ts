@@ -24,9 +24,9 @@ export function valueBehind(row: Readonly<Fields>, key: string, property: unknow
   if (isNestedPath(property)) return heldAt(property);
   if (property !== undefined && typeof property !== "function") return property;
   // What a query gave beyond the ORM's own model has no property, or has the name of a method.
+  if (property === undefined && key in row) return undefined;
   if (hasAttribute(row, key)) return row.get(key);
-  const isStray = isDocument(row) && (property !== undefined || !(key in row));
-  return (isStray ? ownValue(rawOf(row), key) : undefined) ?? property;
+  return (isDocument(row) ? ownValue(rawOf(row), key) : undefined) ?? property;
 }
 
 /** What an ORM's wrapper holds, which is undefined where that is not loaded; any other value as it is. */

@@ -1,7 +1,20 @@
-import { defineBlueprint, recipeOf } from "../definition/blueprint.js";
+import { defineBlueprint, recipeOf, type Tree } from "../definition/blueprint.js";
 import type { Blueprint } from "../definition/blueprint-types.js";
-import { checkArgument } from "../definition/definition-error.js";
+import { checkArgument, DefinitionError } from "../definition/definition-error.js";
 import { layOutTree } from "../model/levels.js";
+
+function treeOf(selves: readonly Blueprint[]): Tree {
+  const extend: Tree["extend"] = ({ name, parent, where }, added) => {
+    if (!selves.includes(recipeOf(parent!.blueprint)!.parts[name]!))
+      return treeOf([...selves, ...(added?.selves ?? [])]);
+    throw new DefinitionError({
+      path: where,
+      cause: "extend cannot change one level of a recursive structure",
+      fix: "Extend its first level, which changes all",
+    });
+  };
+  return { selves, layOut: layOutTree, extend };
+}
 
 /** The traits that every level has. The others speak of the first level's place in its object. */
 type LevelTraits<Traits> = { [Name in keyof Traits & ("nullable" | "get" | "set" | "parse")]: Traits[Name] };
@@ -23,8 +36,5 @@ export function recursive<Shape, Traits, Who, Scope>(
     "a function that returns a structure, such as (self) => container({ children: collection(self) })",
   );
   const { kind, options, parts, tree } = recipe!;
-  return defineBlueprint(kind, options, parts, {
-    selves: [...(tree?.selves ?? []), self],
-    layOut: layOutTree,
-  });
+  return defineBlueprint(kind, options, parts, treeOf([...(tree?.selves ?? []), self]));
 }

@@ -100,6 +100,8 @@ export function structureKind(own: OwnBehaviour): StructureKind {
       own.prepare?.(field, report);
     },
     isEcho(field, value, seen, whole, known) {
+      // A tree is followed no deeper than it was read, which also ends input that holds itself.
+      if (field.repeats && seen === undefined) return false;
       const found = field.repeats && known?.get(value);
       if (found && found.seen === seen && (whole || !found.whole)) return false;
       const isSame = own.isEcho(field, value, seen, whole, known);

@@ -2,16 +2,16 @@ import type { Hook } from "../../definition/hook.js";
 import { Refusal } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
 import { after, type Eventually } from "../../support/eventually.js";
-import { reachedFrom } from "../../support/reach.js";
 import { isObject } from "../../support/values.js";
 import { firstRefusal, isNoValue, sanitize } from "../validate.js";
 import type { Reading } from "./reading.js";
 
-/** A structure's sanitizers and validators would misjudge a value with parts stripped or masked. */
-function isReadWhole(access: Access): boolean {
-  const isOwn = ({ field }: Access): boolean => !field.compute && field.kind.name !== "ref";
-  const inside = reachedFrom(access, (each) => each === access || isOwn(each));
-  return access.open && inside.every((part) => part.open || !isOwn(part));
+/** A structure's sanitizers and validators would misjudge a value with parts stripped or masked. `met` ends a tree. */
+function isReadWhole(access: Access, met = new Set<Access>()): boolean {
+  const isWhole = (part: Access): unknown =>
+    part.field.compute ??
+    (part.field.kind.name === "ref" || met.has(part) || isReadWhole(part, met.add(part)));
+  return access.open && access.parts.every(isWhole);
 }
 
 function holdsRefusal(value: unknown): boolean {

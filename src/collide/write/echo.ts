@@ -6,11 +6,6 @@ import { isBlank, isNothing, isObject, sameData, wireValueOf } from "../../suppo
 /** The parts of a tree that a write has found to be no echo, by what was sent. Each level would ask of them again. */
 export type Differences = Map<unknown, { readonly seen: unknown; readonly whole: boolean }>;
 
-/** No read and no empty input gives null for a file, so it is meant. */
-function removesFile({ holds, nullable, isTransient }: Field, sent: unknown): boolean {
-  return sent === null && holds === "file" && nullable && !isTransient;
-}
-
 /**
  * Whether `given` only repeats `seen`, which is what the actor reads there. Nothing else is ever compared
  * with input, so no guess is confirmed. `whole` is for items of a list, which lose what they leave out.
@@ -24,21 +19,12 @@ export function isEcho(
 ): boolean {
   const sent = wireValueOf(given);
   if (sent === undefined || (sent === seen && !isObject(sent))) return true;
-  if (seen == null && isNothing(sent)) return !field.options.refuseBlank && !removesFile(field, sent);
-  // A tree is followed no deeper than it was read, which also ends input that holds itself.
-  if (sent === null || (seen == null && field.repeats)) return false;
+  if (seen == null && isNothing(sent))
+    return !field.options.refuseBlank && !(sent === null && field.nullRemoves);
+  if (sent === null) return false;
   if (field.kind.name === "json") return sameData(sent, seen, wireValueOf);
   if (isBlank(sent) && isBlank(seen)) return field.options.allowBlank !== true;
   const value = convertAlone(field, sent, "sent");
   if (value === undefined || value instanceof Refusal) return false;
-  const { kind } = field;
-  if (kind.isEcho) return kind.isEcho(field, value as never, seen ?? undefined, whole, known);
-  if (seen == null || value === seen) return value === seen;
-  if (!isObject(value) && !kind.identityOf) return false;
-  // A draft's `existing` has been through JSON, so its dates are text.
-  const read = convertAlone(field, seen, "stored");
-  if (read instanceof Refusal) return false;
-  return kind.identityOf
-    ? kind.identityOf(value as never) === kind.identityOf(read as never)
-    : sameData(value, read);
+  return field.kind.isEcho?.(field, value as never, seen ?? undefined, whole, known) ?? value === seen;
 }

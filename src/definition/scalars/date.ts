@@ -1,6 +1,7 @@
 import { dateOf } from "../../rows/primitive.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
+import { convertAlone } from "../convert.js";
 import type { Hook } from "../hook.js";
 import type { ScalarKind } from "../kind.js";
 import { type Refusal, wrongType } from "../refusal.js";
@@ -36,6 +37,11 @@ const dateKind: ScalarKind = {
   options: ["assumeUtc"],
   jsonSchema: { type: "string", format: "date-time" },
   fromDriver: dateOf,
+  isEcho(field, sent: Date, seen) {
+    // A draft's `existing` has been through JSON, so its dates are text.
+    const read = convertAlone(field, seen, "stored");
+    return read instanceof Date && +read === +sent;
+  },
   convert(value, field, source) {
     if (value instanceof Date) {
       if (Number.isNaN(value.getTime())) return NOT_A_DATE;

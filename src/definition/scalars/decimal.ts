@@ -1,6 +1,7 @@
 import { primitiveOf } from "../../rows/primitive.js";
 import { defineBlueprint } from "../blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "../blueprint-types.js";
+import { convertAlone } from "../convert.js";
 import { exactOf, type ForDecimals } from "../exact-numbers.js";
 import type { Hook } from "../hook.js";
 import type { ScalarKind } from "../kind.js";
@@ -27,6 +28,11 @@ function plainText(text: string): string | Refusal {
   return `${sign}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
 }
 
+function identityOf(text: string): string {
+  const { digits, exponent } = exactOf(text);
+  return `${digits}e${exponent}`;
+}
+
 const decimalKind: ScalarKind = {
   name: "decimal",
   holds: "decimal",
@@ -38,9 +44,10 @@ const decimalKind: ScalarKind = {
     const isSpelt = typeof value === "string" || typeof value === "number" || typeof value === "bigint";
     return plainText(isSpelt ? String(value).trim() : "");
   },
-  identityOf(text: string) {
-    const { digits, exponent } = exactOf(text);
-    return `${digits}e${exponent}`;
+  identityOf,
+  isEcho(field, sent: string, seen) {
+    const read = convertAlone(field, seen, "stored");
+    return typeof read === "string" && identityOf(read) === identityOf(sent);
   },
 };
 
