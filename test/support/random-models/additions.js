@@ -21,6 +21,9 @@ function addReserve(dice, field) {
     values: dice.some((field.item ?? field).values, 1, dice.chance(0.2) ? 2 : 1),
     leave: dice.chance(0.3),
   };
+  // A choice that is written and not read is the hard case for a reserve.
+  if (!field.policies && dice.chance(0.25))
+    field.policies = [{ type: "allow", who: ["*"], scopes: ["write"], also: [] }];
   // Beside `policies: []` it would open the field.
   if (field.policies?.length !== 0) field.policies = [...(field.policies ?? []), reserve];
 }
