@@ -32,9 +32,16 @@ async function submitUntouched(cases) {
 }
 
 inChromium("forms for random models, actors and records", (newPage) => {
-  test.each(["safe", "hostile"])("left untouched, with %s names, pass and change nothing", async (names) => {
+  test.each([
+    ["safe names", "safe", false],
+    ["hostile names", "hostile", false],
+    ["additions", "safe", true],
+  ])("left untouched, with %s, pass and change nothing", async (_, names, additions) => {
     // A default is offered where the record has no value, and so is a change on purpose.
-    const cases = fc.sample(scenarios({ names, without: ["default"] }), { seed: names.length, numRuns: 200 });
+    const cases = fc.sample(scenarios({ names, without: ["default"], additions }), {
+      seed: names.length,
+      numRuns: 200,
+    });
     const { page } = await openForm(newPage, () => {});
     const { faults, submitted } = await page.evaluate(
       submitUntouched,
