@@ -3,8 +3,11 @@
 /** A finite number, or plain decimal text. */
 export type Numeric = number | string;
 
-/** Marks a built-in for numbers that also works on a `decimal`. It is for the compiler alone. */
-export type ForDecimals = { readonly "~decimal"?: true };
+/**
+ * Marks a built-in for numbers that also works on a `decimal`. It is for the compiler alone. The index keeps this
+ * name, which users cannot import, out of their declarations.
+ */
+export type ForDecimals = [{ readonly "~decimal"?: true }][0];
 
 /** A value as `digits × 10^exponent`, by its shortest spelling, so that 0.3 and "0.30" are exactly 3 tenths. */
 export function exactOf(value: Numeric): { digits: bigint; exponent: number } {

@@ -1,6 +1,7 @@
 import { defineBlueprint } from "./blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
 import { checkUseless } from "./definition-error.js";
+import type { Field, Mutable } from "./field.js";
 import type { Hook } from "./hook.js";
 import type { WholeKind } from "./kind.js";
 import { Refusal, wrongType } from "./refusal.js";
@@ -22,6 +23,18 @@ function isOfType(type: string, allowed: string): boolean {
   return MEDIA_TYPE.test(type) && type !== allowed && type.startsWith(allowed.slice(0, -1));
 }
 
+/** A file, and the lists and dictionaries that hold nothing but such files, from the inside out. */
+function holdersOf(field: Mutable<Field>): Mutable<Field>[] {
+  const isPart = field.position === "item" || field.position === "entry";
+  return isPart ? [field, ...holdersOf(field.parent!)] : [field];
+}
+
+/** No read and no empty input gives null for a file, so it is meant. */
+function letNullRemove(file: Field): void {
+  for (const field of holdersOf(file))
+    field.nullRemoves = !field.isTransient && (field.nullable || field.position === "entry");
+}
+
 const fileKind: WholeKind = {
   name: "file",
   holds: "file",
@@ -29,8 +42,10 @@ const fileKind: WholeKind = {
   storesNothing: ({ options }) => !options.set,
   prepare(field, report) {
     const { maxBytes = 1, types = ["image/*"] } = field.options;
-    // No empty input gives null, so it is meant.
-    field.nullRemoves = field.nullable && !field.isTransient;
+    letNullRemove(field);
+    const named = holdersOf(field).at(-1)!;
+    if (named.isTransient && named.options.storedAs !== undefined)
+      report("it has storedAs, but with no set nothing is stored", "Add set, which gives what to store");
     checkUseless(field.options, NOT_FOR_FILES, "a file, which is only written", report);
     if (!Number.isSafeInteger(maxBytes) || (maxBytes as number) < 1)
       report("maxBytes is not valid", "Make it a whole number above 0");

@@ -22,7 +22,7 @@ function checkRequiredWith(field: Field, parts: readonly Field[], report: Report
   const names = parts.filter((part) => part !== field && !part.readOnly).map(({ name }) => name);
   for (const name of field.options.requiredWith ?? []) {
     if (names.includes(name) || field.readOnly) continue;
-    const fix = names.length > 0 ? suggest(name, names) : "Remove it";
+    const fix = `${names.length > 0 ? `${suggest(name, names)}, or add` : "Add"} "${name}" to the same object`;
     report(`requiredWith names "${name}", which is no writable field beside it`, fix);
   }
 }

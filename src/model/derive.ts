@@ -15,7 +15,8 @@ function mergeOptions<Base extends object>(base: Base, added: Partial<Base>): Mu
   const merged = { ...base } as Fields;
   for (const [name, value] of Object.entries(snapshot(added))) {
     const before = merged[name];
-    const grows = name !== "default" && Array.isArray(before) && Array.isArray(value);
+    // More types of file would let in more, where a server means to take less.
+    const grows = name !== "default" && name !== "types" && Array.isArray(before) && Array.isArray(value);
     merged[name] = grows ? [...new Set([...before, ...value])] : value;
   }
   return merged as Base;

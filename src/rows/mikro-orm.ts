@@ -13,7 +13,10 @@ interface Wrapper extends Loadable {
 }
 
 interface Entity extends Fields {
-  readonly __meta?: { readonly primaryKeys?: readonly string[] };
+  readonly __meta?: {
+    readonly primaryKeys?: readonly string[];
+    readonly properties?: Readonly<Record<string, { readonly lazy?: boolean }>>;
+  };
 }
 
 function isLoadable(value: unknown): value is Loadable {
@@ -40,4 +43,9 @@ export function isLoaded(value: Fields): boolean {
 export function primaryKeyOf(entity: Entity): unknown {
   const keys = isLoadable(entity.__helper) ? entity.__meta?.primaryKeys : undefined;
   return keys?.length === 1 ? entity[keys[0]!] : undefined;
+}
+
+/** Whether an entity has a `lazy` column at a key, and that has not been populated. */
+export function lacksLazyColumn(entity: Entity, key: string): boolean {
+  return entity.__meta?.properties?.[key]?.lazy === true && entity[key] === undefined;
 }

@@ -1,6 +1,6 @@
 // What a row holds at a key, whichever ORM it is from. Plain rows are answered first, and at no cost.
 import { type Fields, isObject, isRecord, ownValue } from "../support/values.js";
-import { heldBy, isLoaded, isWrapper } from "./mikro-orm.js";
+import { heldBy, isLoaded, isWrapper, lacksLazyColumn } from "./mikro-orm.js";
 import { heldAt, isDocument, isNestedPath, rawOf } from "./mongoose.js";
 import { hasAttribute } from "./sequelize.js";
 
@@ -43,4 +43,9 @@ export function isUnloaded(value: unknown): boolean {
 /** A record that is read as it is: neither it nor its ORM says that it stands for something else. */
 export function isBareRecord(value: unknown): value is Fields {
   return isRecord(value) && unwrapped(value) === value && !isUnloaded(value);
+}
+
+/** Whether a row gives nothing at a key only because its ORM has not loaded that. */
+export function isUnloadedAt(row: unknown, key: string): boolean {
+  return isObject(row) && !isLiteral(row) && lacksLazyColumn(row, key);
 }

@@ -22,7 +22,7 @@ import { plainStored, structureKind } from "./structure.js";
 function acceptEntry(run: Writing, slot: Slot, part: Slot): Eventually<unknown> {
   if (part.key === "__proto__" || !isOpen(part)) return isHarmless(run, part) || strip(run, slot, part.key!);
   if (part.raw !== null || !part.prior) return accept(run, part);
-  if (isHarmless(run, part)) return undefined;
+  if (!part.field.nullRemoves && isHarmless(run, part)) return undefined;
   return slot.access.removes ? settle(part, undefined) : fail(part, FORBIDDEN);
 }
 

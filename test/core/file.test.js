@@ -135,6 +135,23 @@ test("null removes a file that is nullable, for those who may write it", () => {
   expect(update(Model, { a: "1" }, { a: "" }).value).toEqual({});
 });
 
+test("null removes an entry, and a nullable list of files, and an empty list does not", () => {
+  const Model = modelOf({ byName: dictionary(named()), all: collection(named(), { nullable: true }) });
+  const row = { byName: { a: "1", b: "2" }, all: ["3"] };
+  expect(update(Model, row, { byName: { a: null, b: "" }, all: null }).value).toEqual({
+    byName: { b: "2" },
+    all: null,
+  });
+  expect(update(Model, row, { byName: {}, all: [] }).value).toEqual({});
+});
+
+test("extend replaces its types", () => {
+  const Model = modelOf({ it: named({ types: ["image/*"] }) }).extend({
+    blueprints: { it: file({ types: ["image/jpeg"] }) },
+  });
+  expect(outcome(create(Model, { it: png() }))).toEqual(["it: types"]);
+});
+
 test("with no set it is transient, and so is a list or a dictionary of such files", () => {
   const Model = modelOf({
     one: file(),
@@ -183,6 +200,7 @@ describe("mistakes", () => {
     [{ types: [] }, "types is not valid"],
     [{ types: [".png"] }, "types is not valid"],
     [{ types: "image/*" }, "types is not valid"],
+    [{ storedAs: "key" }, "with no set nothing is stored"],
     [{ get: String }, "get has no effect on a file"],
     [{ default: () => "a" }, "default has no effect on a file"],
     [{ validators: [maxLength(1)] }, "does not suit this file"],

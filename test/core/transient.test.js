@@ -168,6 +168,19 @@ describe("requiredWith", () => {
     expect(outcome(update(Model, row, { stops: [{ country: "SE" }] }))).toEqual(["stops.0.zip: required"]);
   });
 
+  test("two fields can be cleared together, but a transient one cannot stand in for that", () => {
+    const Place = modelOf({
+      lat: number({ nullable: true, requiredWith: ["lng"] }),
+      lng: number({ nullable: true, requiredWith: ["lat"] }),
+      email: string({ nullable: true }),
+      code: string({ transient: true, nullable: true, requiredWith: ["email"] }),
+    });
+    const place = { lat: 1, lng: 2, email: "a" };
+    expect(update(Place, place, { lat: null, lng: "" }).value).toEqual({ lat: null, lng: null });
+    expect(outcome(update(Place, place, { lat: null, lng: 3 }))).toEqual(["lat: required"]);
+    expect(outcome(update(Place, place, { email: null, code: null }))).toEqual(["code: required"]);
+  });
+
   test("the value that is read may be sent again, and a draft keeps it for the server", () => {
     const patch = { home: { country: "SE", zip: "1" } };
     expect(update(Model, row, patch).changes).toEqual([

@@ -14,6 +14,7 @@ const entities = [
     kind: text,
     bannedAt: text,
     bio: { ...text, lazy: true, ref: true },
+    settings: { type: "json", nullable: true, lazy: true },
     books: { kind: "1:m", entity: "Book", mappedBy: "author" },
   }),
   entity("Book", {
@@ -39,7 +40,14 @@ const books = [1, 2].map((n) => ({
   tags: [{ id: n }],
 }));
 const seeding = orm.em.fork();
-seeding.create("Author", { id: 7, name: "Ann", kind: "person", bio: "Born", books });
+seeding.create("Author", {
+  id: 7,
+  name: "Ann",
+  kind: "person",
+  bio: "Born",
+  settings: { a: "a", hidden: "h" },
+  books,
+});
 await seeding.flush();
 afterAll(() => orm.close());
 
@@ -131,6 +139,15 @@ test("what is not loaded is not null to a sparse matches", async () => {
     sparse({ "author.bannedAt": null }, await load("Book"), { author: container(authorFields) }),
   ).toBeUndefined();
   expect(sparse({ bio: null }, await load("Author"), { bio: string() })).toBeUndefined();
+});
+
+test("an update does not merge with a lazy column that is not loaded", async () => {
+  const [fields, patch] = [{ settings: container({ a: string() }) }, { settings: { a: "b" } }];
+  const author = await load("Author");
+  expect(() => updateOf(fields, author, patch)).toThrow("it is not loaded");
+  expect(updateOf(fields, await load("Author", "settings"), patch)).toEqual({
+    settings: { a: "b", hidden: "h" },
+  });
 });
 
 describe("a keyed list", () => {

@@ -33,6 +33,18 @@ function holdsFile(schema: JsonSchema, named: Named): boolean {
   return reached(schema, named, allParts).some(({ format }) => format === "binary");
 }
 
+function requiredParts(schema: JsonSchema, named: Named): unknown[] {
+  const required = (schema.required ?? []) as string[];
+  return [
+    ...itemsToo(schema, named),
+    ...required.map((name) => (schema.properties as Named | undefined)?.[name]),
+  ];
+}
+
+function needsFile(schema: JsonSchema, named: Named): boolean {
+  return reached(schema, named, requiredParts).some(({ format }) => format === "binary");
+}
+
 /** Undefined where OpenAPI's default is right: one part for a scalar or a file, and one for each item of a list of them. */
 function encodingOf(property: JsonSchema, named: Named): Encoding | undefined {
   const hasObjects = reached(property, named, itemsToo).some(({ type }) => [type].flat().includes("object"));
@@ -46,7 +58,8 @@ function encodingOf(property: JsonSchema, named: Named): Encoding | undefined {
 }
 
 export function bodyContent({ named }: ActorSchemas, schema: JsonSchema): Content {
-  if (!holdsFile(schema, named)) return { "application/json": { schema } };
+  const json = { "application/json": { schema } };
+  if (!holdsFile(schema, named)) return json;
   const encodings = reached(schema, named, sameValue)
     .flatMap(({ properties }) => Object.entries((properties ?? {}) as Named))
     .flatMap(([name, property]) => {
@@ -54,5 +67,5 @@ export function bodyContent({ named }: ActorSchemas, schema: JsonSchema): Conten
       return encoding ? [[name, encoding] as const] : [];
     });
   const encoding = encodings.length > 0 && { encoding: Object.fromEntries(encodings) };
-  return { "multipart/form-data": { schema, ...encoding } };
+  return { "multipart/form-data": { schema, ...encoding }, ...(!needsFile(schema, named) && json) };
 }

@@ -2,7 +2,7 @@
 import { convertAlone } from "../../definition/convert.js";
 import type { Field } from "../../definition/field.js";
 import { FORBIDDEN, NOT_AN_OBJECT, Refusal } from "../../definition/refusal.js";
-import { isUnloaded, isUsual, unwrapped } from "../../rows/row.js";
+import { isUnloaded, isUnloadedAt, isUsual, unwrapped } from "../../rows/row.js";
 import { isThenable } from "../../support/eventually.js";
 import { isBlank } from "../../support/values.js";
 import { gottenKey } from "../read/value.js";
@@ -23,9 +23,9 @@ export function takeArrived(run: Writing, { field, prior }: Slot): void {
 }
 
 /** The structure that is stored at a slot, in its kind's form: undefined if none is, a `Refusal` if something else is. */
-export function storedAt(run: Writing, { field, prior }: Slot): unknown {
+export function storedAt(run: Writing, { field, prior, parent }: Slot): unknown {
   const given = prior && pastGet(run, field, prior);
-  if (isUnloaded(given))
+  if (isUnloaded(given) || (prior && isUnloadedAt(unwrapped(parent?.prior?.stored), field.storedAs)))
     throw new TypeError(
       `${field.where}: it is not loaded, so an update would lose what it holds. Populate it.`,
     );

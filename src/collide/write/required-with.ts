@@ -11,14 +11,16 @@ function isWritten({ origin, raw, changed, failed, prior, value }: Slot): boolea
   return failed || (changed && (prior !== undefined || value !== null));
 }
 
-/** Whether this write must send a field, because of one beside it. */
+function isCleared({ changed, field, value }: Slot): boolean {
+  return changed && !field.isTransient && isNoValue(field, value);
+}
+
+/** Whether this write must send a value for a field, because of one beside it. Two can be cleared together. */
 export function isCalledFor(slot: Slot): boolean {
   const names = slot.field.options.requiredWith;
-  return (
-    !!names &&
-    isOpen(slot) &&
-    slot.parent!.parts!.some((part) => names.includes(part.field.name) && isWritten(part))
-  );
+  const calls = (part: Slot): boolean =>
+    names!.includes(part.field.name) && isWritten(part) && !(isCleared(part) && isCleared(slot));
+  return !!names && isOpen(slot) && slot.parent!.parts!.some(calls);
 }
 
 /** Whether a field was sent back just as it was read, and so stays. Nothing stays in a list that is replaced. */
