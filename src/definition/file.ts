@@ -44,7 +44,7 @@ const fileKind: WholeKind = {
     const { maxBytes = 1, types = ["image/*"] } = field.options;
     letNullRemove(field);
     const named = holdersOf(field).at(-1)!;
-    if (named.isTransient && named.options.storedAs !== undefined)
+    if (named.isTransient && !named.parent!.isTransient && named.options.storedAs !== undefined)
       report("it has storedAs, but with no set nothing is stored", "Add set, which gives what to store");
     checkUseless(field.options, NOT_FOR_FILES, "a file, which is only written", report);
     if (!Number.isSafeInteger(maxBytes) || (maxBytes as number) < 1)

@@ -15,8 +15,8 @@ import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
 import { plainCopy } from "../rows/contents.js";
 import { unwrapped } from "../rows/row.js";
 import { after, type Eventually } from "../support/eventually.js";
-import { checkDepth, spendItems } from "../support/limits.js";
-import type { Fields } from "../support/values.js";
+import { checkDepth, DEFAULT_LIMITS, spendItems } from "../support/limits.js";
+import { type Fields, isObject } from "../support/values.js";
 import { markTransient } from "./transient.js";
 
 /** What one kind of structure has to bring. */
@@ -85,6 +85,12 @@ function changesInStructure(own: OwnBehaviour, run: Writing, slot: Slot): Change
   return leaves.length > 0 ? leaves : [changeAt(run, slot, plainStored(field, prior?.stored))];
 }
 
+function isDeeperThan(value: unknown, depth: number): boolean {
+  return (
+    isObject(value) && (depth === 0 || Object.values(value).some((part) => isDeeperThan(part, depth - 1)))
+  );
+}
+
 export function structureKind(own: OwnBehaviour): StructureKind {
   return {
     ...own,
@@ -100,8 +106,8 @@ export function structureKind(own: OwnBehaviour): StructureKind {
       own.prepare?.(field, report);
     },
     isEcho(field, value, seen, whole, known) {
-      // A tree is followed no deeper than it was read, which also ends input that holds itself.
-      if (field.repeats && seen === undefined) return false;
+      // Below what was read, only this ends input that is too deep or that holds itself.
+      if (field.repeats && seen === undefined && isDeeperThan(value, DEFAULT_LIMITS.depth)) return false;
       const found = field.repeats && known?.get(value);
       if (found && found.seen === seen && (whole || !found.whole)) return false;
       const isSame = own.isEcho(field, value, seen, whole, known);

@@ -102,6 +102,13 @@ test("self can be a field, an entry and a variant", () => {
   expect(read(Model, value).value).toEqual({ ...data(1), list: value._list });
 });
 
+test("a level that is absent, and is sent with nothing but blanks, is no change", () => {
+  const Model = modelOf({ list: recursive((self) => container({ name: string(), next: self })) });
+  expect(
+    update(Model, { list: { name: "a" } }, { list: { next: { name: "", next: { name: "" } } } }).value,
+  ).toEqual({});
+});
+
 test("a tree inside a tree can lead back to the outer one", () => {
   const Model = modelOf({
     page: recursive((page) =>

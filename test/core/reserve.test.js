@@ -164,7 +164,20 @@ describe("inside structures", () => {
     expect(tried(it, free, sent)).toEqual({ it: sent });
   });
 
-  test("nor by removing its entry", () => {
+  test("an item cannot take its key into a variant that reserves it", () => {
+    const seats = collection(
+      poly("kind", { any: container({ id: choice(ROLES) }), kept: container({ id: role() }) }),
+      { key: "id" },
+    );
+    expect(tried(seats, [{ kind: "any", id: "admin" }], [{ kind: "kept", id: "admin" }])).toEqual([
+      "it.0: forbidden",
+    ]);
+    expect(tried(seats, [{ kind: "any", id: "guest" }], [{ kind: "kept", id: "guest" }])).toEqual({
+      it: [{ kind: "kept", id: "guest" }],
+    });
+  });
+
+  test("it is not lost by removing its entry", () => {
     expect(tried(dictionary(member), { admin, guest }, { admin: null })).toEqual(["it.admin: forbidden"]);
     expect(tried(dictionary(member), { admin, guest }, { guest: null })).toEqual({ it: { admin } });
   });

@@ -71,18 +71,18 @@ test.each([stranger, admin])("the document is valid, and each of its refs resolv
 });
 
 test.each([
-  ["/albums", "post"],
-  ["/albums/{id}", "patch"],
-  ["/folders", "post"],
-  ["/imports", "post"],
-])("a body with a file is multipart: %s", (path, method) => {
-  expect(Object.keys(contentOf(stranger, path, method))).toStrictEqual(["multipart/form-data"]);
+  ["/albums", "post", ["application/json"]],
+  ["/albums/{id}", "patch", ["application/json"]],
+  ["/folders", "post", ["application/json"]],
+  ["/imports", "post", []],
+])("a body with a file is multipart, and also JSON unless the file is required: %s", (path, method, more) => {
+  expect(Object.keys(contentOf(stranger, path, method))).toStrictEqual(["multipart/form-data", ...more]);
 });
 
 test("a file that is closed to the actor leaves the body JSON", () => {
   expect([stranger, admin].map((each) => Object.keys(contentOf(each, "/products")))).toStrictEqual([
     ["application/json"],
-    ["multipart/form-data"],
+    ["multipart/form-data", "application/json"],
   ]);
 });
 

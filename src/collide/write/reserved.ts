@@ -78,8 +78,10 @@ function refuse(slot: Slot, refusal: Refusal | undefined): void {
 
 function checkChoice(slot: Slot): void {
   const broken = slot.access.reserves.find(({ values }) => values.includes(slot.value));
-  // The issue is at the field that has the policy.
-  if (broken) refuse(slot.field.policies.includes(broken) ? slot : slot.parent!, WRITES_RESERVED);
+  if (!broken) return;
+  // The issue is at the field that has the policy. A key that an item takes into another variant was not sent.
+  const isOwn = slot.field.policies.includes(broken) && slot.origin !== "filled";
+  refuse(isOwn ? slot : slot.parent!, WRITES_RESERVED);
 }
 
 /** A list without a key is replaced. An item that comes back as it was read is neither written nor lost. */
@@ -136,7 +138,7 @@ function checkRemovedItems(run: Writing, list: Slot, items: readonly Slot[]): vo
  */
 function check(run: Writing, slot: Slot, standsIn: boolean): void {
   const { access, field, parts } = slot;
-  if (!slot.changed || slot.origin === "filled" || boundChoices(access).length === 0) return;
+  if (!slot.changed || boundChoices(access).length === 0) return;
   const patches = standsIn || slot.prior !== undefined;
   const isBlind = patches && !!slot.parent && isUnseen(run, access) && slot.seen == null;
   if (field.kind.name === "choice") checkChoice(slot);

@@ -11,6 +11,11 @@ const VARIANT_NAMES = { number: ["0", "7"], boolean: ["false", "true"] };
 const wants = (dice, addition, share) => !dice.without.includes(addition) && dice.chance(share);
 const isSetByInput = (field) => !field.compute && fixedOf(field) === undefined && field.kind !== "ref";
 
+/** It stores nothing, so it cannot have a stored key. */
+function isBareFile({ kind, set, item, entry }) {
+  return !set && (kind === "file" || (!!(item ?? entry) && isBareFile(item ?? entry)));
+}
+
 function addReserve(dice, field) {
   const { roles, relations } = dice.words;
   const reserve = {
@@ -66,6 +71,7 @@ function addToPart(dice, field, isNamed) {
   else for (const part of partsOf(field)) addToPart(dice, part, false);
   if (isNamed) addToNamed(dice, field);
   addAnywhere(dice, field);
+  if (isBareFile(field)) delete field.storedAs;
   // Writing it out multiplies its size.
   if (allIn(field).length <= 12 && wants(dice, "recursive", 0.22)) {
     growTree({ ...dice, drawLeaves: () => addTo(dice, dice.drawLeaves()) }, field);
