@@ -14,12 +14,20 @@ export interface Destination {
   readonly isPolyKey?: boolean;
 }
 
+/** The levels of trees that one path has been followed into, each with what is stored there. */
+export type Followed = Map<string, unknown>;
+
 /** The fields that a path names: none, one, or one in each variant of a poly that has it. */
-export function follow(access: Access, steps: readonly string[], given?: unknown): Destination[] {
+export function follow(
+  access: Access,
+  steps: readonly string[],
+  given?: unknown,
+  followed?: Followed,
+): Destination[] {
   const { get, compute, kind } = access.field;
   const stored = (get ?? compute) ? undefined : unwrapped(given);
   if (steps.length === 0) return [{ access, rest: steps, stored }];
-  return kind.follow?.(access, steps, stored) ?? [];
+  return kind.follow?.(access, steps, stored, followed) ?? [];
 }
 
 /** Whether a path is open and unmasked in a record. A path that several variants share must be so in each. */

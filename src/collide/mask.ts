@@ -73,7 +73,7 @@ export function mask<
   const isOwn = typeof masker === "function" && !given.builtIn;
   const shows = isOwn ? guarded(masker as Masker<unknown>) : given;
   return policy<Who | Also[number], Scope, Value>(
-    { type: "mask", masker: shows, masksOn, refuseStale, checkPlace },
+    { type: "mask", masker: shows, masksOn, needsExisting: true, refuseStale, checkPlace },
     who,
     scopes,
     also,

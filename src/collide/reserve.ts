@@ -45,7 +45,15 @@ export function reserve<const Who extends string>(
   checkArgument("reserve", isValid && arguments.length <= 3, "no option but leave, which is true or false");
   const checkPlace = checkValues(reserved);
   return policy(
-    { type: "reserve", values: reserved, leave, reservationsOn, enforce: enforceReserves, checkPlace },
+    {
+      type: "reserve",
+      values: reserved,
+      leave,
+      needsExisting: !leave,
+      reservationsOn,
+      enforce: enforceReserves,
+      checkPlace,
+    },
     who,
     "write",
     [],

@@ -12,18 +12,20 @@ import type { Place, Reading } from "./read/reading.js";
 import { objectOf } from "./read/structures.js";
 import { replaceStored } from "./read/value.js";
 import { isTestable } from "./write/check.js";
-import { fail, type Slot } from "./write/slot.js";
+import { fail, type Slot, type Writing } from "./write/slot.js";
 
 /** Compares the fields of one object, when a collide asks. */
 export interface Comparer {
   onRead(run: Reading, access: Access, object: Eventually<Fields>, place: Place): Eventually<Fields>;
-  onWrite(parts: readonly Slot[]): void;
+  onWrite(run: Writing, parts: readonly Slot[]): void;
 }
 
 /** What `sibling()` hands to a comparison. */
 export interface SiblingLimit extends Sibling, Placed {
   readonly comparer: Comparer;
 }
+
+const MISFITS = "does not fit the rest of the record";
 
 /** The refusal of the first comparison with a sibling that fails. A sibling without a value is skipped. */
 function siblingRefusal(
@@ -37,8 +39,34 @@ function siblingRefusal(
   })?.refusal;
 }
 
+/**
+ * A transient field that is sent alone changes nothing, so comparing it with a stored value that the actor cannot read
+ * would test guesses for free. It is refused whatever is stored.
+ */
+function refuseGuesses({ past }: Writing, parts: readonly Slot[]): void {
+  const isHidden = ({ field, prior, changed, failed }: Slot): boolean =>
+    !!prior && !changed && !failed && !field.isTransient && !past!.view[field.index]!.open;
+  for (const slot of parts) {
+    for (const { sibling: name, refusal } of slot.field.rules) {
+      const other = parts.find(({ field }) => field.name === name);
+      const [guess, stored] = other?.field.isTransient ? [other, slot] : [slot, other];
+      if (
+        !stored ||
+        !guess.field.isTransient ||
+        !guess.changed ||
+        guess.failed ||
+        guess.value == null ||
+        !isHidden(stored)
+      )
+        continue;
+      fail(guess, guess === slot ? refusal : new Refusal(refusal.code, MISFITS));
+    }
+  }
+}
+
 /** Compares the fields of one object where either side changes. */
-function onWrite(parts: readonly Slot[]): void {
+function onWrite(run: Writing, parts: readonly Slot[]): void {
+  refuseGuesses(run, parts);
   for (const slot of parts) {
     if (slot.field.position !== "field" || !isTestable(slot)) continue;
     const refusal = siblingRefusal(slot.field, slot.value, (name) => {
@@ -51,7 +79,7 @@ function onWrite(parts: readonly Slot[]): void {
       slot.changed || slot.access.open
         ? slot
         : parts.find(({ field }) => field.name === refusal.params!.sibling)!;
-    fail(sent, sent === slot ? refusal : new Refusal(refusal.code, "does not fit the rest of the record"));
+    fail(sent, sent === slot ? refusal : new Refusal(refusal.code, MISFITS));
   }
 }
 

@@ -40,8 +40,8 @@ export interface Options extends Fields {
 /** How a field sits in its parent. The top of a model is its `record`. */
 export type Position = "record" | "field" | "item" | "entry" | "variant";
 
-/** Where a value comes from. Stored values are taken more leniently, unless they are being `checked`. */
-export type Source = "sent" | "stored" | "checked";
+/** Where a value comes from. Stored values are taken more leniently, unless they are being `checked`, as `filled` ones are. */
+export type Source = "sent" | "stored" | "checked" | "filled";
 
 /** A validator, fitted to its field. */
 export interface Rule {

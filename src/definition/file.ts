@@ -11,7 +11,7 @@ const NOT_A_FILE = wrongType("must be a file");
 
 const MEDIA_TYPE = /^[\w.+-]+\/(?:[\w.+-]+|\*)$/;
 
-/** What a file can hold in place of a value from input, or show on a read. */
+/** The options that fill a field in, read it, or work on text. */
 type NotForFiles = "default" | "fixed" | "stamp" | "get" | "compute" | "parse";
 const NOT_FOR_FILES: readonly NotForFiles[] = ["default", "fixed", "stamp", "get", "compute", "parse"];
 

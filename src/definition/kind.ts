@@ -1,6 +1,6 @@
 // All that a kind of blueprint brings along. The core calls these members and imports no kind, so a bundle holds
 // only the kinds that its models use.
-import type { Destination } from "../collide/can.js";
+import type { Destination, Followed } from "../collide/can.js";
 import type { Change } from "../collide/outcome.js";
 import type { Place, Reading } from "../collide/read/reading.js";
 import type { Run } from "../collide/run.js";
@@ -59,7 +59,7 @@ interface Members {
   /** The parts of a value that `read` gave. */
   partsOf(field: Field, value: never): [key: string | number, field: Field, value: unknown][];
   /** Where the path `steps` leads from here. */
-  follow(access: Access, steps: readonly string[], stored: unknown): Destination[];
+  follow(access: Access, steps: readonly string[], stored: unknown, followed?: Followed): Destination[];
   /** Whether the path `steps` is open in the linked record `stored`, which is undefined if it is not at hand. */
   canInside(run: Run, field: Field, steps: readonly string[], stored: unknown): boolean;
 

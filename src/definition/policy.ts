@@ -25,8 +25,13 @@ export interface Policy<Who extends string = string, Scope extends string = stri
   readonly masker?: (value: Value, hook: Hook) => unknown;
 }
 
+interface CommonMembers extends Placed {
+  /** It cannot judge an update without the stored record. */
+  readonly needsExisting?: boolean;
+}
+
 /** What `mask()` brings along. */
-export interface MaskMembers extends Placed {
+export interface MaskMembers extends CommonMembers {
   readonly type: "mask";
   readonly masker: ValueHook;
   readonly masksOn: typeof masksOn;
@@ -35,14 +40,14 @@ export interface MaskMembers extends Placed {
 }
 
 /** What `only()` brings along. */
-export interface OnlyMembers extends Placed {
+export interface OnlyMembers extends CommonMembers {
   readonly type: "only";
   /** Puts the model's `only` policies to the record about to be stored. */
   admits(run: Run, value: Fields): Eventually<boolean>;
 }
 
 /** What `reserve()` brings along. */
-export interface ReserveMembers extends Placed {
+export interface ReserveMembers extends CommonMembers {
   readonly type: "reserve";
   readonly values: readonly unknown[];
   /** Anyone may change or remove one of the values that is stored. */
@@ -53,20 +58,12 @@ export interface ReserveMembers extends Placed {
 }
 
 export type PolicyMembers =
-  (Placed & { readonly type: "allow" | "deny" }) | MaskMembers | OnlyMembers | ReserveMembers;
+  (CommonMembers & { readonly type: "allow" | "deny" }) | MaskMembers | OnlyMembers | ReserveMembers;
 
 /** A policy on a field of any type. */
 export type AnyPolicy = Policy<string, string, never> & PolicyMembers;
 
 export type PolicyOfType<Type extends AnyPolicy["type"]> = AnyPolicy & { readonly type: Type };
-
-/** A field's own policies of one type. */
-export function ofType<Type extends AnyPolicy["type"]>(
-  policies: readonly AnyPolicy[],
-  type: Type,
-): PolicyOfType<Type>[] {
-  return policies.filter((policy): policy is PolicyOfType<Type> => policy.type === type);
-}
 
 /** Whether a field's list judges it. A list of denies and reserves alone only adds to the inherited one. */
 export function decides(policies: readonly AnyPolicy[] | undefined): boolean {

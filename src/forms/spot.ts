@@ -2,6 +2,7 @@
 import { type Field, isStructure } from "../definition/field.js";
 import type { Access } from "../plan/view.js";
 import { variantOf } from "../structures/variants.js";
+import { DEFAULT_LIMITS } from "../support/limits.js";
 import type { Path } from "../support/path.js";
 import { isNothing, isRecord, ownValue } from "../support/values.js";
 import type { Subject } from "./subject.js";
@@ -43,8 +44,10 @@ function spotIn(
   const isUnseen =
     patches && given === undefined && (parent.isUnseen || !subject.readView![field.index]!.visible);
   const { default: initial } = field.options;
-  // A default in the place of an unseen value would be saved over it.
-  const value = given !== undefined || isUnseen || typeof initial === "function" ? given : initial;
+  // A default in the place of an unseen value would be saved over it. One in a tree may bring levels without end.
+  const isTooDeep = parent.path.length >= DEFAULT_LIMITS.depth;
+  const value =
+    given !== undefined || isUnseen || isTooDeep || typeof initial === "function" ? given : initial;
   const path = step === undefined ? parent.path : [...parent.path, step];
   const isRead = parent.isRead && given !== undefined;
   return { subject, parent, access, field, path, value, isRead, patches, isUnseen };

@@ -1,8 +1,8 @@
 import type { Report } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
 import { isWrite } from "../definition/scopes.js";
-import { suggest } from "../support/suggest.js";
 import type { Vocabulary } from "./definition.js";
+import { checkDeclared } from "./vocabulary.js";
 
 /** Reports a key that every object answers to, whether or not it holds one. */
 export function checkKeyName(name: string, report: Report): void {
@@ -20,11 +20,8 @@ function isWritable(field: Field, vocabulary: Vocabulary): boolean {
 
 function checkRequiredWith(field: Field, parts: readonly Field[], report: Report): void {
   const names = parts.filter((part) => part !== field && !part.readOnly).map(({ name }) => name);
-  for (const name of field.options.requiredWith ?? []) {
-    if (names.includes(name) || field.readOnly) continue;
-    const fix = `${names.length > 0 ? `${suggest(name, names)}, or add` : "Add"} "${name}" to the same object`;
-    report(`requiredWith names "${name}", which is no writable field beside it`, fix);
-  }
+  for (const name of field.readOnly ? [] : (field.options.requiredWith ?? []))
+    checkDeclared("requiredWith: writable field", name, names, "blueprints", report);
 }
 
 /** Reports the unsafe and the clashing names among an object's fields. */

@@ -37,9 +37,8 @@ export function checkPolicies(field: Field, vocabulary: Vocabulary, report: Repo
 
   let holder: Field | undefined = field;
   // A reserve says nothing of who may use the field at all.
-  const speaks = ({ options, policies }: Field): boolean =>
-    !!options.policies && (policies.length === 0 || policies.some(({ type }) => type !== "reserve"));
-  while (holder && !speaks(holder)) holder = holder.parent;
+  while (holder && holder.judge !== holder && holder.policies.every(({ type }) => type === "reserve"))
+    holder = holder.parent;
   if (!holder && field.parent && field.parts.length === 0) {
     report(
       "it has no policy, on it or above it",

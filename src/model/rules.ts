@@ -26,7 +26,7 @@ export function ruleFor(field: Field, given: AnyValidator): Rule {
   const within = path?.split(".").map((step) => (/^\d+$/.test(step) ? Number(step) : step));
   const refusal = new Refusal(code, message, params, within);
   const refusalOf = (value: never): Refusal => {
-    const cause = facts?.causeOf?.(value);
+    const cause = facts?.causeOf?.(value, message);
     return cause ? new Refusal(code, cause, params) : refusal;
   };
   return {

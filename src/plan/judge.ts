@@ -1,6 +1,6 @@
 // The one place where policies are judged. Everything else reads the verdicts.
 import type { Field, ValueHook } from "../definition/field.js";
-import { type AnyPolicy, ofType, type PolicyOfType } from "../definition/policy.js";
+import type { AnyPolicy, PolicyOfType } from "../definition/policy.js";
 import { type BaseScope, covers } from "../definition/scopes.js";
 import type { Definition } from "../model/definition.js";
 import { all, any, type Condition } from "./condition.js";
@@ -64,7 +64,9 @@ export function policiesOf<Type extends AnyPolicy["type"]>(
   type: Type,
   { base, scopes }: Question,
 ): PolicyOfType<Type>[] {
-  return ofType(field.policies, type).filter((policy) => covers(policy, base, scopes));
+  return field.policies.filter(
+    (policy): policy is PolicyOfType<Type> => policy.type === type && covers(policy, base, scopes),
+  );
 }
 
 /** When the actor gets past every `only` of the model. */
@@ -130,7 +132,8 @@ export function judge(
   const isShut = (field: Field): boolean => (reading ? field.isWriteOnly : field.readOnly);
   const leafOpen = (field: Field): Condition => !isShut(field) && standings[field.index]!.granted;
   const policies = fields.flatMap((field) => field.policies);
-  const [[mask], [reserve]] = [ofType(policies, "mask"), ofType(policies, "reserve")];
+  const mask = policies.find((policy) => policy.type === "mask");
+  const reserve = policies.find((policy) => policy.type === "reserve");
   const masks = fields.map((field) =>
     mask && reading && !isShut(field) && leafOpen(field) !== true
       ? mask.masksOn(field, standings[field.index]!, question)

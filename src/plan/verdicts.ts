@@ -39,6 +39,11 @@ function plainVerdict({
   };
 }
 
+/** For a field that is open or closed, with no mask and no reserve. */
+export function wholeVerdict(open: Condition): FullVerdict {
+  return plainVerdict({ open, visible: open, masks: [], reservations: [] });
+}
+
 function onCreate(definition: Definition, question: Question): FullVerdict[] {
   const isRelation = (name: string): boolean => definition.relations.has(name);
   // Nothing is stored yet, so every relation fails; but `only` puts its relations to the finished record.
@@ -50,7 +55,7 @@ function onCreate(definition: Definition, question: Question): FullVerdict[] {
 /** A record is deleted whole, so the model's own policies speak for every field. */
 function onDelete(definition: Definition, question: Question): FullVerdict[] {
   const { granted } = judge(definition, question)[0]!;
-  const verdict = plainVerdict({ open: granted, visible: granted, masks: [], reservations: [] });
+  const verdict = wholeVerdict(granted);
   return definition.fields.map(() => verdict);
 }
 

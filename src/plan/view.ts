@@ -3,7 +3,7 @@ import type { PolicyOfType } from "../definition/policy.js";
 import type { Answer } from "../definition/relations.js";
 import type { Definition } from "../model/definition.js";
 import { isMet } from "./condition.js";
-import type { FullVerdict, Verdict } from "./verdicts.js";
+import { type FullVerdict, type Verdict, wholeVerdict } from "./verdicts.js";
 
 /** A verdict for one record, whose relations are known. */
 export interface Access extends Verdict<boolean> {
@@ -21,22 +21,26 @@ export interface Access extends Verdict<boolean> {
 /** A plan for one record: the access to each field, by its index. The record's own comes first. */
 export type View = readonly [Access, ...Access[]];
 
-function buildView(
+export function viewFrom(
   fields: readonly Field[],
-  decide: (field: Field) => Omit<Access, "field" | "parts" | "shown">,
+  verdicts: readonly FullVerdict[],
+  answers: ReadonlyMap<string, Answer>,
 ): View {
   const view = fields.map((field): Mutable<Access> => {
-    const { open, visible, openWhenNew, adds, commands, removes, masker, reserves } = decide(field);
+    const verdict = verdicts[field.index]!;
+    const open = isMet(verdict.open, answers);
     return {
       field,
       open,
-      visible,
-      openWhenNew,
-      adds,
-      commands,
-      removes,
-      masker,
-      reserves,
+      visible: isMet(verdict.visible, answers),
+      openWhenNew: isMet(verdict.openWhenNew, answers),
+      adds: isMet(verdict.adds, answers),
+      commands: isMet(verdict.commands, answers),
+      removes: isMet(verdict.removes, answers),
+      masker: open ? undefined : verdict.masks.find(({ when }) => isMet(when, answers))?.masker,
+      reserves: verdict.reservations
+        .filter(({ lifted }) => !isMet(lifted, answers))
+        .map(({ policy }) => policy),
       parts: [],
       shown: [],
     };
@@ -48,49 +52,17 @@ function buildView(
   return [view[0]!, ...view.slice(1)];
 }
 
-export function viewFrom(
-  fields: readonly Field[],
-  verdicts: readonly FullVerdict[],
-  answers: ReadonlyMap<string, Answer>,
-): View {
-  return buildView(fields, ({ index }) => {
-    const verdict = verdicts[index]!;
-    const open = isMet(verdict.open, answers);
-    return {
-      open,
-      visible: isMet(verdict.visible, answers),
-      openWhenNew: isMet(verdict.openWhenNew, answers),
-      adds: isMet(verdict.adds, answers),
-      commands: isMet(verdict.commands, answers),
-      removes: isMet(verdict.removes, answers),
-      masker: open ? undefined : verdict.masks.find(({ when }) => isMet(when, answers))?.masker,
-      reserves: verdict.reservations
-        .filter(({ lifted }) => !isMet(lifted, answers))
-        .map(({ policy }) => policy),
-    };
-  });
-}
-
 const ownViews = /* @__PURE__ */ new WeakMap<Definition, View>();
 
 /** Every stored field of the model's own, as hooks see them on an update. It is no actor's view. */
 export function ownFieldsView(definition: Definition): View {
   let view = ownViews.get(definition);
   if (!view) {
-    view = buildView(definition.fields, ({ compute, kind, isWriteOnly }) => {
-      const open = !compute && !isWriteOnly && kind.name !== "ref";
-      return {
-        open,
-        visible: open,
-        openWhenNew: false,
-        adds: false,
-        commands: false,
-        removes: false,
-        masker: undefined,
-        reserves: [],
-      };
-    });
-    ownViews.set(definition, view);
+    const { fields } = definition;
+    const verdicts = fields.map(({ compute, kind, isWriteOnly }) =>
+      wholeVerdict(!compute && !isWriteOnly && kind.name !== "ref"),
+    );
+    ownViews.set(definition, (view = viewFrom(fields, verdicts, new Map())));
   }
   return view;
 }

@@ -3,7 +3,7 @@ import { type Fields, isObject, isPlainObject } from "../support/values.js";
 import { isWrapper } from "./mikro-orm.js";
 import { isDocument, isDocumentPart } from "./mongoose.js";
 import { leanOf, rawItemsOf } from "./mongoose-lean.js";
-import { isLiteral, unwrapped } from "./row.js";
+import { isLiteral, unwrapped, valueAt } from "./row.js";
 import { valuesOfRow } from "./sequelize.js";
 import { isLazyRelation, propertiesOf } from "./typeorm.js";
 
@@ -52,4 +52,10 @@ export function plainCopy(value: unknown, copies?: Map<unknown, Fields>): unknow
     if (key !== "__proto__") copy[key] = plainCopy((contents as Fields)[key], copies);
   }
   return copy;
+}
+
+/** The `entries` of an object, with the populated records that they lack where it is a part of a Mongoose document. */
+export function withPopulated(holder: unknown, entries: Fields): Fields {
+  if (!isDocumentPart(holder)) return entries;
+  return Object.fromEntries(Object.keys(entries).map((key) => [key, valueAt(holder as Fields, key)]));
 }

@@ -1,7 +1,15 @@
 // A document as its lean row. `toObject` does not serve: a schema's options and transforms can drop or change any
 // part of that, and a merge would store the result.
 import { type Fields, isObject, isPlainObject } from "../support/values.js";
-import { asInLeanRow, type Document, isDocument, isFiller, isNestedPath, rawOf } from "./mongoose.js";
+import {
+  asInLeanRow,
+  type Document,
+  isDocument,
+  isDocumentPart,
+  isFiller,
+  isNestedPath,
+  rawOf,
+} from "./mongoose.js";
 
 /** A list's own items. Its indices run the getters of its type. */
 export function rawItemsOf(list: readonly unknown[]): readonly unknown[] {
@@ -22,7 +30,9 @@ function leanValue(value: unknown): unknown {
   if (isPlainObject(value)) return leanEntries(value, leanValue);
   if (!isDocument(value)) return isObject(value) ? asInLeanRow(value) : value;
   const populated = !isNestedPath(value) && value.$__.wasPopulated;
-  return populated ? (populated.value ?? value._doc._id) : leanOf(value);
+  if (populated) return populated.value ?? value._doc._id;
+  // Another record, put into a Mixed path, is left shut.
+  return isDocumentPart(value) ? leanOf(value) : value;
 }
 
 function leanEntries(raw: Fields, lean: (value: unknown, key: string) => unknown): Fields {

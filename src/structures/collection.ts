@@ -20,9 +20,10 @@ import { isListText } from "../rows/list-text.js";
 import { dateOf, primitiveOf } from "../rows/primitive.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
-import { type Fields, isBlank, isObject, isPlainObject, ownValue } from "../support/values.js";
+import { type Fields, isBlank, isNothing, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
+import { requireFiles } from "./kept-files.js";
 import { readTextsTest } from "./read-texts.js";
 import { plainStored, reset, structureKind } from "./structure.js";
 
@@ -52,9 +53,6 @@ function newItems(slot: Slot, sent: readonly unknown[]): Slot[] {
 /** A list without a key is replaced: its items cannot be told apart, so nothing of the old ones stays. */
 function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Eventually<unknown> {
   if (slot.prior && !slot.access.commands) return fail(slot, FORBIDDEN);
-  // A reserved value in it would go unnoticed.
-  if (slot.access.parts[0]!.reserves.length > 0 && storedAt(run, slot) === LIST_AS_TEXT)
-    return fail(slot, LIST_AS_TEXT);
   if (slot.prior) slot.isReadInList = readTextsTest(slot);
   const parts = (slot.parts = newItems(slot, sent));
   return after(
@@ -64,6 +62,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
       // Sanitizers and dropped blanks can turn the list into the one that the actor read.
       const isKnown = slot.prior && (run.terms.existing ?? false) && !slot.failed;
       if (isKnown && isEcho(slot.field, asSent(run, slot), slot.seen)) reset(slot);
+      else if (slot.prior && !isNothing(slot.seen)) parts.forEach(requireFiles);
     },
   );
 }
@@ -93,6 +92,9 @@ const collectionKind = /* @__PURE__ */ structureKind({
   partsAre: "item",
 
   prepare(field, report) {
+    const { default: initial } = field.options;
+    // A default is no column, so text that looks like a list is still one item.
+    if (isListText(initial)) field.options = { ...field.options, default: [initial] };
     field.takesBlank = field.parts.some(isScalar);
     if (field.options.key === undefined) return;
     const keys = keyFieldsOf(field);
@@ -128,7 +130,7 @@ const collectionKind = /* @__PURE__ */ structureKind({
         ? Object.values(value)
         : NOT_A_LIST;
     }
-    if (source !== "sent" && isListText(value)) return LIST_AS_TEXT;
+    if (source !== "sent" && source !== "filled" && isListText(value)) return LIST_AS_TEXT;
     if (parts[0]?.holds === "file" && isFile(value)) return [value];
     const isOneScalar =
       source === "sent"
@@ -159,14 +161,14 @@ const collectionKind = /* @__PURE__ */ structureKind({
       : plainCopy(stored);
   },
 
-  follow({ parts }, steps, stored) {
+  follow({ parts }, steps, stored, followed) {
     const [step, ...rest] = steps;
     const item = parts[0]!;
-    if (!/^\d+$/.test(step!)) return follow(item, steps);
+    if (!/^\d+$/.test(step!)) return follow(item, steps, undefined, followed);
     // The index may be left out, so in a list of dictionaries a number can be a key as well.
     return [
-      ...follow(item, rest, ownValue(stored, step!)),
-      ...(holdsEntries(item.field) ? follow(item, steps) : []),
+      ...follow(item, rest, ownValue(stored, step!), followed),
+      ...(holdsEntries(item.field) ? follow(item, steps, undefined, followed) : []),
     ];
   },
 

@@ -7,6 +7,7 @@ import type { BlueprintOptions, Blueprints, KnownOptions, Made } from "../defini
 import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT } from "../definition/refusal.js";
+import { isFile } from "../definition/upload.js";
 import type { ObjectOf } from "../definition/value-types.js";
 import { entriesOf, partsOf, plainCopy } from "../rows/contents.js";
 import { isUnloaded, unwrapped } from "../rows/row.js";
@@ -44,7 +45,7 @@ export const containerKind = /* @__PURE__ */ structureKind({
   holds: "object",
   partsAre: "field",
   convert(given, _field, source) {
-    if (isRecord(given)) return given;
+    if (isRecord(given)) return isFile(given) ? NOT_AN_OBJECT : given;
     const entries = source === "sent" ? given : entriesOf(given);
     return isRecord(entries) ? entries : NOT_AN_OBJECT;
   },

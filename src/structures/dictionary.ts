@@ -12,9 +12,10 @@ import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { FORBIDDEN, NOT_AN_OBJECT } from "../definition/refusal.js";
 import type { ValueOf } from "../definition/value-types.js";
-import { contentsOf, plainCopy } from "../rows/contents.js";
+import { contentsOf, plainCopy, withPopulated } from "../rows/contents.js";
 import { after, type Eventually } from "../support/eventually.js";
 import { spendItems } from "../support/limits.js";
+import { reachedFrom } from "../support/reach.js";
 import { type Fields, isPlainObject, ownValue } from "../support/values.js";
 import { acceptEach } from "./accept-each.js";
 import { plainStored, structureKind } from "./structure.js";
@@ -46,10 +47,12 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
   holds: "dictionary",
   partsAre: "entry",
 
-  convert(value) {
+  convert(value, field) {
     // The own keys of any other instance are its internals.
     const entries = contentsOf(value);
-    return isPlainObject(entries) ? entries : NOT_AN_OBJECT;
+    if (!isPlainObject(entries)) return NOT_AN_OBJECT;
+    const holdsRef = entries !== value && reachedFrom(field).some(({ kind }) => kind.name === "ref");
+    return holdsRef ? withPopulated(value, entries) : entries;
   },
 
   read(run, { field, shown }, stored: Fields, parent, key) {
@@ -67,8 +70,8 @@ const dictionaryKind = /* @__PURE__ */ structureKind({
 
   copy: copyEntries,
 
-  follow: ({ parts }, [step, ...rest], stored) =>
-    follow(parts[0]!, rest, ownValue(contentsOf(stored), step!)),
+  follow: ({ parts }, [step, ...rest], stored, followed) =>
+    follow(parts[0]!, rest, ownValue(contentsOf(stored), step!), followed),
 
   isEcho({ parts }, sent: Fields, seen, whole, known) {
     return (

@@ -14,6 +14,7 @@ import type { Report } from "../definition/definition-error.js";
 import type { Field } from "../definition/field.js";
 import type { Hook } from "../definition/hook.js";
 import { NOT_AN_OBJECT, Refusal, wrongType } from "../definition/refusal.js";
+import { isFile } from "../definition/upload.js";
 import type { Shaped } from "../definition/value-types.js";
 import { checkKeyName } from "../model/check-names.js";
 import { entriesOf, plainCopy } from "../rows/contents.js";
@@ -70,7 +71,7 @@ const polyKind = /* @__PURE__ */ structureKind({
 
   convert(given, { parts }, source) {
     const value = source === "sent" ? given : entriesOf(given);
-    if (isRecord(value)) return value;
+    if (isRecord(value) && !isFile(value)) return value;
     // Where every variant is a ref, this may be the id of one that was not loaded.
     const isLink = source !== "sent" && parts.every(({ kind }) => kind.name === "ref");
     return isLink && parts[0]
@@ -92,11 +93,11 @@ const polyKind = /* @__PURE__ */ structureKind({
     return variant?.kind.partsOf?.(variant, value) ?? [];
   },
 
-  follow(access, steps, stored) {
+  follow(access, steps, stored, followed) {
     const isPolyKey = steps.length === 1 && steps[0] === tagKeyOf(access.field);
     return isPolyKey
       ? [{ access, rest: [], stored, isPolyKey }]
-      : access.parts.flatMap((part) => follow(part, steps, stored));
+      : access.parts.flatMap((part) => follow(part, steps, stored, followed));
   },
 
   isEcho(field, sent: Fields, seen, whole, known) {

@@ -1,5 +1,5 @@
 // Objects with named fields. The record itself is one, and needs no more than this; containers add to it.
-import { type Destination, follow } from "../collide/can.js";
+import { type Destination, follow, type Followed } from "../collide/can.js";
 import { comparerOf } from "../collide/validate.js";
 import { accept, isHarmless, isOpen } from "../collide/write/accept.js";
 import { changesIn } from "../collide/write/report.js";
@@ -94,7 +94,12 @@ export function fieldsIn({ parts }: Field, value: Fields): [string, Field, unkno
     .map((part) => [part.name, part, value[part.name]]);
 }
 
-export function followField({ parts }: Access, steps: readonly string[], stored: unknown): Destination[] {
+export function followField(
+  { parts }: Access,
+  steps: readonly string[],
+  stored: unknown,
+  followed?: Followed,
+): Destination[] {
   return parts.flatMap((part) => {
     const { name, storedAs } = part.field;
     // A field's own name may hold dots.
@@ -106,6 +111,7 @@ export function followField({ parts }: Access, steps: readonly string[], stored:
       part,
       steps.slice(length),
       goesOn && stored ? valueAt(stored as Fields, storedAs) : undefined,
+      followed,
     );
   });
 }

@@ -16,6 +16,8 @@ import { type Plan, planFor, viewFor } from "../plan/plan.js";
 import { isBsonValue } from "../rows/bson.js";
 import { bytesOf } from "../rows/bytes.js";
 import { primitiveOf } from "../rows/primitive.js";
+import { isLazyRelation } from "../rows/related.js";
+import { idText } from "../support/comparable.js";
 import { spendItems } from "../support/limits.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
 import { containerKind } from "./container.js";
@@ -50,11 +52,30 @@ function planAt({ terms }: Run, field: Field): Plan {
   return linkedPlan(terms.plan, targetOf(field), terms.actor);
 }
 
-/** Whether a record is already being read further up, as this same model. */
-function isCycle(parent: Place | undefined, record: Fields, definition: Definition): boolean {
-  for (let place = parent; place; place = place.parent) {
-    if (place.record === record && place.definition === definition) return true;
-  }
+/** What a record counts in `limits.items` where each of its own relations may be one more query. */
+const LAZY_RECORD = 1000;
+
+/** The records that are being read further up, as this same model. */
+function recordsAbove(parent: Place | undefined, definition: Definition): Fields[] {
+  const records: Fields[] = [];
+  for (let place = parent; place; place = place.parent)
+    if (place.definition === definition) records.push(place.record!);
+  return records;
+}
+
+function isLazy(field: Field, holder: Fields): boolean {
+  return field.position === "field" ? isLazyRelation(holder, field.storedAs) : isLazy(field.parent!, holder);
+}
+
+/** Whether a record leads back to one that is being read. Lazy relations that lead on for long meet the limit. */
+function endsCircle(run: Run, field: Field, record: Fields, parent: Place): boolean {
+  const above = recordsAbove(parent, targetOf(field));
+  if (above.length === 0 || above.includes(record)) return above.length > 0;
+  if (!isLazy(field, parent.record!)) return false;
+  // Each load gives new objects, so only their ids can tell.
+  const id = idText(record);
+  if (id !== undefined && above.some((each) => idText(each) === id)) return true;
+  spendItems(run, LAZY_RECORD);
   return false;
 }
 
@@ -84,7 +105,7 @@ const refKind: RefKind = {
 
   read(run, { field }, record: Fields, parent, key) {
     const plan = planAt(run, field);
-    if (isCycle(parent, record, plan.definition)) return undefined;
+    if (endsCircle(run, field, record, parent)) return undefined;
     spendItems(run, 1);
     return run.readerFor(plan)(run, record, parent, key);
   },

@@ -4,6 +4,7 @@ import { sanitize } from "../collide/validate.js";
 import { changesNothing, clear, take } from "../collide/write/accept.js";
 import { changeAt, changesIn, strippedIn } from "../collide/write/report.js";
 import { fail, hold, hookAt, type Slot, type Writing } from "../collide/write/slot.js";
+import { checkRequiredWith } from "../collide/write/required-with.js";
 import { asDraft, asSent } from "../collide/write/store.js";
 import { recipeOf } from "../definition/blueprint.js";
 import { checkUseless } from "../definition/definition-error.js";
@@ -58,8 +59,18 @@ function sendsOn({ sendOn, parts }: Slot): boolean {
   return sendOn !== undefined || !!parts?.some(sendsOn);
 }
 
+/** A sanitizer is given what the actor reads too, and after it that would pass for sent. */
+function checkPatchedParts({ parts = [] }: Slot): void {
+  for (const part of parts.filter(({ prior }) => prior)) {
+    if (part.field.options.requiredWith && part.raw === undefined) checkRequiredWith(part, false);
+    checkPatchedParts(part);
+  }
+}
+
 /** A structure's sanitizers get what is proposed for it. What they return is taken in as if it had been sent. */
 function sanitizeStructure(run: Writing, slot: Slot): Eventually<unknown> {
+  checkPatchedParts(slot);
+  if (slot.failed) return undefined;
   // What a sanitizer gives holds parsed values, which the server would parse again. It sanitizes too.
   if (run.terms.draft && sendsOn(slot)) slot.sendOn = asDraft(run, slot);
   return after(
@@ -119,6 +130,16 @@ export function structureKind(own: OwnBehaviour): StructureKind {
     storesNothing({ options, parts }) {
       const part = own.holds === "object" ? undefined : recipeOf(parts["*"]);
       return !options.set && !!part?.kind.storesNothing?.(part);
+    },
+    follow(access, steps, stored, followed = new Map()) {
+      const { repeats } = access.field;
+      if (repeats) {
+        // The variants of a poly can all lead to one level, which would be followed once for each at every step.
+        const place = `${repeats.index} ${steps.length}`;
+        if (followed.has(place) && followed.get(place) === stored) return [];
+        followed.set(place, stored);
+      }
+      return own.follow(access, steps, stored, followed);
     },
     judgeUpdates: judgeUpdatesOfStructures,
     changesIn: (run, slot) => changesInStructure(own, run, slot),

@@ -24,6 +24,7 @@ function staysAsStored(run: Writing, slot: Slot): boolean {
 export function markTransient(run: Writing, slot: Slot): boolean {
   if (!slot.changed) return false;
   if (slot.isTransient || !slot.parts) return slot.isTransient;
+  // Not `some`: every part has to be marked.
   const holdsTransient = slot.parts.filter((part) => markTransient(run, part)).length > 0;
   slot.isTransient = holdsTransient && staysAsStored(run, slot);
   return holdsTransient;

@@ -15,18 +15,14 @@ export function isPlainObject(value: unknown): value is Fields {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Can hold named fields: a plain object, or an instance that is no list, date, file, promise or BSON value. */
+/** Can hold named fields: a plain object, or an instance that is no list, date, promise or BSON value. */
 export function isRecord(value: unknown): value is Fields {
   return isObject(value) && (value.constructor === Object || !isOpaque(value) || isPlainObject(value));
 }
 
 function isOpaque(value: Fields): boolean {
   return (
-    Symbol.iterator in value ||
-    isBsonValue(value) ||
-    isThenable(value) ||
-    (value as object) instanceof Date ||
-    (value as object) instanceof Blob
+    Symbol.iterator in value || isBsonValue(value) || isThenable(value) || (value as object) instanceof Date
   );
 }
 

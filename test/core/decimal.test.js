@@ -161,7 +161,10 @@ describe("validators and sanitizers go by the exact value", () => {
     expect(taken(collection(decimal(), { validators: [unique()] }), ["1.5", "1.50"])).toEqual(
       refused("unique"),
     );
-    const prices = collection(container({ price: decimal(), name: string() }), { validators: [unique()] });
+    const prices = collection(
+      container({ price: decimal({ storedAs: "name" }), name: string({ storedAs: "price" }) }),
+      { validators: [unique()] },
+    );
     expect(
       taken(prices, [
         { price: "1.5", name: "a" },

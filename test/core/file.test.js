@@ -145,6 +145,21 @@ test("null removes an entry, and a nullable list of files, and an empty list doe
   expect(update(Model, row, { byName: {}, all: [] }).value).toEqual({});
 });
 
+test("a list that is replaced does not lose its items' files in silence", () => {
+  const item = container({ id: string(), caption: string(), photo: named({ nullable: true }) });
+  const Model = modelOf({ plain: collection(item), keyed: collection(item, { key: "id" }) });
+  const [stored, edited] = [[{ id: "a", caption: "x", photo: "old" }], [{ id: "a", caption: "y" }]];
+  const row = { plain: stored, keyed: stored };
+  expect(update(Model, row, read(Model, row).value).value).toEqual({});
+  expect(update(Model, row, { keyed: edited }).value.keyed[0].photo).toBe("old");
+  expect(outcome(update(Model, row, { plain: edited }))).toEqual(["plain.0.photo: required"]);
+  expect(update(Model, row, { plain: [{ photo: png() }, { photo: null }] }).value.plain).toEqual([
+    { photo: "me.png" },
+    { photo: null },
+  ]);
+  expect(update(Model, { plain: [] }, { plain: edited }).ok).toBe(true);
+});
+
 test("extend replaces its types", () => {
   const Model = modelOf({ it: named({ types: ["image/*"] }) }).extend({
     blueprints: { it: file({ types: ["image/jpeg"] }) },

@@ -109,6 +109,18 @@ test("a level that is absent, and is sent with nothing but blanks, is no change"
   ).toEqual({});
 });
 
+test("a long path through variants that all hold self is followed once", () => {
+  const variants = (self) =>
+    Object.fromEntries(
+      ["a", "b", "c"].map((name) => [name, container({ n: number(), note: string(adminOnly), next: self })]),
+    );
+  const reading = interact(modelOf({ root: recursive((self) => poly("kind", variants(self))) }), "read");
+  expect(["n", "note"].map((name) => reading.can(`root.${"next.".repeat(40)}${name}`))).toEqual([
+    true,
+    false,
+  ]);
+});
+
 test("a tree inside a tree can lead back to the outer one", () => {
   const Model = modelOf({
     page: recursive((page) =>

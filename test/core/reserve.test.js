@@ -5,6 +5,7 @@ import {
   container,
   deny,
   dictionary,
+  lowercase,
   mask,
   model,
   number,
@@ -200,6 +201,59 @@ describe("inside structures", () => {
   });
 });
 
+describe("a list that is replaced", () => {
+  test("holds as many of a reserved value as before", () => {
+    expect(tried(collection(role()), ["admin"], ["admin", "admin"])).toEqual(["it.1: forbidden"]);
+    expect(tried(collection(role()), ["admin", "admin"], ["admin"])).toEqual(REFUSED);
+  });
+
+  test.each([
+    ["fixed", string({ fixed: ({ actor }) => actor.id })],
+    ["hidden", string({ ...writeOnly, default: "nobody" })],
+  ])("cannot take a reserved value into an item whose %s part is made anew", (_name, by) => {
+    const list = collection(container({ by, role: role() }));
+    expect(tried(list, [{ by: "boss", role: "admin" }], [{ role: "admin" }, { role: "guest" }])).toEqual([
+      "it.0.role: forbidden",
+    ]);
+  });
+
+  test("takes an item back that a sanitizer touches, or that carries a transient part", () => {
+    const list = collection(
+      container({
+        name: string({ sanitizers: [lowercase()] }),
+        code: string({ transient: true }),
+        role: role(),
+      }),
+    );
+    const [ann, bob] = [
+      { name: "Ann", role: "admin" },
+      { name: "bob", role: "admin" },
+    ];
+    expect(tried(list, [ann, bob], [ann, { ...bob, code: "a" }, { name: "new" }]).it).toHaveLength(3);
+  });
+
+  test("is not shown to hooks with a value that was refused", () => {
+    const seen = [];
+    create(
+      modelOf({
+        it: collection(role()),
+        note: string({ default: ({ record }) => void seen.push(record.it) }),
+      }),
+      { it: ["admin"] },
+    );
+    expect(seen).toEqual([undefined]);
+  });
+});
+
+test.each([
+  [container({ role: role() }), '{"role":"admin"}', { role: "guest" }],
+  [collection(container({ role: role() })), '[{"role":"admin"}]', [{ role: "guest" }]],
+  [collection(role()), "{admin}", ["guest"]],
+])("what is stored and cannot be read may hold a reserved value, case %#", (it, stored, sent) => {
+  expect(tried(it, stored, sent)).toEqual(REFUSED);
+  expect(tried(it, stored, sent, as("admin"))).toEqual({ it: sent });
+});
+
 describe("an actor who cannot read the field unmasked gets one answer", () => {
   const hidden = (options) => role(options, ...writeOnly.policies);
   const masked = (options) =>
@@ -228,6 +282,13 @@ describe("an actor who cannot read the field unmasked gets one answer", () => {
     expect([...answers(around(hidden({ leave: true })), stored, wrap("member"))]).toEqual(["[]"]);
     expect([...answers(around(hidden({ leave: true })), stored, wrap("admin"))]).toEqual([
       expect.stringContaining("forbidden"),
+    ]);
+  });
+
+  test("to a patch that sends nothing for it, whether or not its container is stored", () => {
+    const it = container({ role: hidden(), tags: collection(hidden()), note: string(writeOnly) });
+    expect([...answers(it, [undefined, { role: "admin" }], { role: null, tags: [], note: "a" })]).toEqual([
+      "[]",
     ]);
   });
 

@@ -10,6 +10,7 @@ import {
   sibling,
   string,
   stripControls,
+  unique,
 } from "fieldgate";
 import { describe, expect, test, vi } from "vitest";
 import { adminOnly, as, create, interact, modelOf, outcome, read, update, writeOnly } from "./helpers.js";
@@ -78,6 +79,29 @@ describe("transient", () => {
       lines: [{ text: "y" }],
       at: 2,
     });
+  });
+
+  test.each(["again", "pin"])(
+    "sent alone it tests no guess at a hidden value, with the comparison on %s",
+    (name) => {
+      const compares = (own, other) => ({ validators: own === name ? [equal(sibling(other))] : [] });
+      const Card = modelOf({
+        pin: string({ ...writeOnly, ...compares("pin", "again") }),
+        again: string({ transient: true, ...compares("again", "pin") }),
+      });
+      for (const pin of ["1234", "0000", undefined])
+        expect(outcome(update(Card, { pin }, { again: "1234" }))).toEqual(["again: equal"]);
+      expect(update(Card, { pin: "0000" }, { pin: "1234", again: "1234" }).value).toEqual({ pin: "1234" });
+    },
+  );
+
+  test("it does not tell two items apart for unique()", () => {
+    const Lines = modelOf({
+      it: collection(container({ text: string(), code }), { validators: [unique()] }),
+    });
+    expect(outcome(create(Lines, { it: [{ text: "a", code: "abc" }, { text: "a" }] }))).toEqual([
+      "it: unique",
+    ]);
   });
 
   test("a draft sends it on", () => {
@@ -201,10 +225,23 @@ describe("requiredWith", () => {
     ]);
   });
 
+  test("a sanitizer around it does not make a stored value pass for sent", () => {
+    const Cleaned = modelOf({ box: container({ home: address() }, { sanitizers: [(box) => box] }) });
+    expect(outcome(update(Cleaned, { box: row }, { box: { home: { country: "SE" } } }))).toEqual([
+      "box.home.zip: required",
+    ]);
+    expect(update(Cleaned, { box: row }, { box: { home: { country: "SE", zip: "1" } } }).ok).toBe(true);
+  });
+
+  test("an empty list that is stored can be sent again", () => {
+    const Tagged = modelOf({ name: string(), tags: collection(string(), { requiredWith: ["name"] }) });
+    expect(update(Tagged, { tags: [] }, { name: "a", tags: [] }).value).toEqual({ name: "a" });
+  });
+
   test("it must name a field beside it", () => {
     expect(() => modelOf({ email: string(), code: string({ requiredWith: ["emial"] }) })).toThrow(
       'Use "email"',
     );
-    expect(() => Account.pick(["again"])).toThrow('requiredWith names "password"');
+    expect(() => Account.pick(["again"])).toThrow('requiredWith: writable field "password"');
   });
 });

@@ -69,6 +69,8 @@ describe("uuid and url", () => {
   test.each([
     [uuid(), GUID, /version and variant/],
     [uuid({ loose: true }), GUID.slice(1), /^must be a UUID$/],
+    [{ ...uuid(), message: "mine" }, GUID, /^mine$/],
+    [{ ...url(), message: "mine" }, "http://localhost", /^mine$/],
     [uuid("no"), GUID, /^no$/],
     [uuid({ loose: true }, "no"), "a", /^no$/],
     [url(), "http://localhost:3000", /top-level domain/],
@@ -153,3 +155,12 @@ test("a fixed function that gives undefined gives way too, in a new item as well
     "items.0.title: required",
   ]);
 });
+
+test.each(["{name}", () => "{name}"])(
+  "a default that looks like a stored list is one item, case %#",
+  (initial) => {
+    expect(create(modelOf({ it: collection(string(), { default: initial }) }), {}).value).toEqual({
+      it: ["{name}"],
+    });
+  },
+);

@@ -1,4 +1,5 @@
 import {
+  choice,
   collection,
   container,
   dictionary,
@@ -8,6 +9,7 @@ import {
   ownedBy,
   poly,
   ref,
+  reserve,
   string,
 } from "fieldgate";
 import { applyChanges } from "fieldgate/mongoose";
@@ -146,4 +148,37 @@ describe("populated paths", async () => {
     );
     expect(readOf({ bosses: json() }, await load())).toEqual(["bosses: type"]);
   });
+});
+
+describe("another document", () => {
+  const User = modelFor({ name: String, secret: String });
+  const ann = () => new User({ name: "Ann", secret: "s" });
+
+  test("is not opened by json where it was put into a Mixed path", () => {
+    const document = new (modelFor({ box: { any: Schema.Types.Mixed } }))({ box: { any: ann() } });
+    expect(readOf({ box: json() }, document)).toEqual(["box: type"]);
+  });
+
+  test("is read through a dictionary of refs on a nested path", () => {
+    const document = new (modelFor({ who: { a: { type: Types.ObjectId, ref: User } } }))({
+      who: { a: ann() },
+    });
+    expect(readOf({ who: dictionary(ref(modelOf({ name: string() }))) }, document)).toEqual({
+      who: { a: { name: "Ann" } },
+    });
+  });
+});
+
+test("a choice that was not selected may hold a reserved value", () => {
+  const role = choice(["member", "admin"], { policies: [reserve("admin", "admin")] });
+  const fields = { role, box: container({ role }), tags: collection(role) };
+  const Row = modelFor({ role: String, box: { role: String }, tags: [String] });
+  const patch = { role: "member", box: { role: "member" }, tags: ["member"] };
+  const unselected = Row.hydrate({}, { role: 0, "box.role": 0, tags: 0 });
+  expect(updateOf(fields, unselected, patch)).toEqual([
+    "role: forbidden",
+    "box.role: forbidden",
+    "tags: forbidden",
+  ]);
+  expect(updateOf(fields, Row.hydrate({}), patch)).toEqual(patch);
 });

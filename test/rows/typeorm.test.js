@@ -53,6 +53,18 @@ describe.each([
   );
   afterAll(() => source.destroy());
 
+  test("that lead back end there, and those that lead on meet the limit", async () => {
+    const Book = modelOf({ id: number(), author: ref(() => Author) });
+    const Author = modelOf({ id: number(), books: collection(ref(Book)) });
+    const { value } = await reading(Author).collideAsync(await load("Author", 7));
+    expect([value, queries]).toEqual([{ id: 7, books: [{ id: 1 }] }, 2]);
+
+    await source.query("update book set authorId = 7");
+    const limited = await reading(Book, { limits: { items: 999 } }).collideAsync(await load("Book", 1));
+    await source.query("update book set authorId = null where id = 2");
+    expect(outcome(limited)).toEqual([": limit"]);
+  });
+
   async function load(name, id, relations) {
     const found = await source.getRepository(name).findOne({ where: { id }, relations });
     queries = 0;

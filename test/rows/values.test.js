@@ -151,7 +151,7 @@ describe("a list that is stored as text", () => {
       updateOf({ it: collection(choice(["a", "b"], options)) }, { it: "{a}" }, { it: ["b"] });
     expect([attempt(), attempt({ policies: [reserve("admin", "a")] })]).toEqual([
       { it: ["b"] },
-      ["it: type"],
+      ["it: forbidden"],
     ]);
   });
 

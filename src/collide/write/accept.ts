@@ -42,7 +42,7 @@ export function accept(run: Writing, slot: Slot): Eventually<unknown> {
   const { field } = slot;
   const parses = field.options.parse !== undefined && slot.origin === "sent";
   const isText = typeof raw === "string";
-  // The server parses, and takes the file, itself. It would also parse the text that a number has become here.
+  // A draft sends on the original. Given an accepted decimal, which is text, the server would parse that.
   const goesOnAsSent = field.holds === "file" || (parses && (isText || !isStructure(field)));
   if (run.terms.draft && goesOnAsSent) slot.sendOn = raw;
   return parses && isText && !isBlank(raw) ? takeText(run, slot, raw) : take(run, slot, raw);
@@ -69,8 +69,7 @@ export function take(run: Writing, slot: Slot, given: unknown): Eventually<unkno
   if (!isFilled && isBlank(given) && !field.takesBlank) return clear(run, slot);
 
   const value =
-    refuseStaleMask(run, slot, given) ??
-    convert(field, given, isFilled ? "checked" : "sent", run, slot.depth);
+    refuseStaleMask(run, slot, given) ?? convert(field, given, isFilled ? "filled" : "sent", run, slot.depth);
   if (value instanceof Refusal) return fail(slot, value);
   if (isStructure(field)) return field.kind.take(run, slot, value as never);
   if (isFilled) return settle(slot, value);

@@ -40,7 +40,7 @@ export function check(run: Writing, slot: Slot): Eventually<unknown> {
   return after(
     sideBySide(parts, (part) => check(run, part)),
     () => {
-      comparerOf(slot.field.parts)?.onWrite(parts);
+      comparerOf(slot.field.parts)?.onWrite(run, parts);
       return checkStructure(run, slot);
     },
   );

@@ -16,10 +16,7 @@ export function needsExisting({ relations, fields }: Definition): boolean {
     relations.size > 0 ||
     fields.some(
       (field) =>
-        (field.parent && isStructure(field)) ||
-        field.policies.some(
-          (policy) => policy.type === "mask" || (policy.type === "reserve" && !policy.leave),
-        ),
+        (field.parent && isStructure(field)) || field.policies.some((policy) => policy.needsExisting),
     )
   );
 }

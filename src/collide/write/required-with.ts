@@ -1,6 +1,6 @@
 // `requiredWith`: a write that sets or changes one field must send another.
 import { REQUIRED } from "../../definition/refusal.js";
-import { isNothing } from "../../support/values.js";
+import { isBlank } from "../../support/values.js";
 import { isNoValue } from "../validate.js";
 import { isOpen } from "./accept.js";
 import { fail, type Slot } from "./slot.js";
@@ -25,7 +25,7 @@ export function isCalledFor(slot: Slot): boolean {
 
 /** Whether a field was sent back just as it was read, and so stays. Nothing stays in a list that is replaced. */
 export function isSentBack({ raw, changed, seen, prior }: Slot): boolean {
-  return !!prior && !changed && raw !== undefined && !isNothing(seen);
+  return !!prior && !changed && raw !== undefined && seen != null && !isBlank(seen);
 }
 
 /** Refuses a field that is called for and has no value. A default counts, also one that has not been worked out. */

@@ -1,79 +1,32 @@
-// The step of a write that follows `accept`, where a reserve binds the actor. What is stored is only ever looked at
-// as the actor reads it, so a refusal tells nothing new.
+// The step of a write that follows `accept`, where a reserve binds the actor.
 import { Refusal } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
-import { isNamedBy, tagKeyOf } from "../../structures/variants.js";
 import { reachedFrom } from "../../support/reach.js";
-import { isObject, toList } from "../../support/values.js";
+import { isNothing, toList } from "../../support/values.js";
 import { isEcho } from "./echo.js";
+import { storedAt } from "./prior.js";
+import {
+  boundChoices,
+  canHoldLocked,
+  holdsReserved,
+  isNotLoaded,
+  isUnseen,
+  MAY_LOSE_RESERVED,
+  refuseLoss,
+} from "./reserved-loss.js";
 import { fail, hold, type Slot, type Writing } from "./slot.js";
 import { asSent } from "./store.js";
 
 const WRITES_RESERVED = new Refusal("forbidden", "is not allowed to take a reserved value");
-const LOSES_RESERVED = new Refusal("forbidden", "is not allowed to lose a reserved value");
-const MAY_LOSE_RESERVED = new Refusal(
-  "forbidden",
-  "is not allowed to change, as it may hold a reserved value",
-);
-
-const choicesWithin = /* @__PURE__ */ new WeakMap<Access, Access[]>();
-
-/** The choices at or inside a field on which a reserve binds the actor. */
-function boundChoices(access: Access): Access[] {
-  let choices = choicesWithin.get(access);
-  if (!choices)
-    choicesWithin.set(access, (choices = reachedFrom(access).filter(({ reserves }) => reserves.length > 0)));
-  return choices;
-}
-
-/** The values of a choice that must stay once they are stored. */
-function lockedValues({ field, reserves }: Access): unknown[] {
-  return field.isTransient ? [] : reserves.flatMap(({ values, leave }) => (leave ? [] : values));
-}
-
-function readAccessTo(run: Writing, { field }: Access): Access {
-  return run.past!.view[field.index]!;
-}
-
-/** Whether the actor cannot tell if anything is stored at a field. A read leaves out a variant that is closed. */
-function isUnseen(run: Writing, access: Access): boolean {
-  const { open, visible, parts, field } = readAccessTo(run, access);
-  if (field.kind.name === "choice") return !open;
-  const hidesVariant = (at: number): boolean => !parts[at]!.visible && holdsLocked(access.parts[at]!);
-  return !visible || (field.kind.name === "poly" && parts.some((_, at) => hidesVariant(at)));
-}
-
-function holdsLocked(access: Access): boolean {
-  return boundChoices(access).some((choice) => lockedValues(choice).length > 0);
-}
-
-/** Why the actor may not do away with all that is stored at a field, of which it reads `seen`. */
-function refuseLoss(run: Writing, access: Access, seen: unknown): Refusal | undefined {
-  const { field, parts } = access;
-  if (!holdsLocked(access)) return undefined;
-  if (field.kind.name === "choice" || seen == null) {
-    if (isUnseen(run, access)) return MAY_LOSE_RESERVED;
-    return lockedValues(access).includes(seen) ? LOSES_RESERVED : undefined;
-  }
-  const refusals = partsIn(access, seen).map(([part, value]) => refuseLoss(run, part, value));
-  // Items and entries that the read left out go too.
-  if (field.holds !== "object") refusals.push(refuseLoss(run, parts[0]!, undefined));
-  return refusals.find(Boolean);
-}
-
-/** The parts of a structure that was read, with the fields that are absent from it. */
-function partsIn({ field, parts }: Access, seen: unknown): [Access, unknown][] {
-  if (!isObject(seen)) return [];
-  if (field.kind.partsAre === "field") return parts.map((part) => [part, seen[part.field.name]]);
-  if (field.kind.partsAre !== "variant") return Object.values(seen).map((value) => [parts[0]!, value]);
-  return parts.filter((part) => isNamedBy(part.field, seen[tagKeyOf(field)])).map((part) => [part, seen]);
-}
 
 function refuse(slot: Slot, refusal: Refusal | undefined): void {
-  if (!refusal || slot.refusals) return;
-  fail(slot, refusal);
-  // Hooks must not see what was refused.
-  if (!slot.parts) hold(slot, slot.prior?.current);
+  if (refusal && !slot.refusals) fail(slot, refusal);
+}
+
+/** Hooks must not see a value that was refused, nor the list or the dictionary that it is in. */
+function withdraw(slot: Slot): void {
+  hold(slot, slot.prior?.current);
+  if (slot.field.position !== "field") withdraw(slot.parent!);
 }
 
 function checkChoice(slot: Slot): void {
@@ -82,48 +35,42 @@ function checkChoice(slot: Slot): void {
   // The issue is at the field that has the policy. A key that an item takes into another variant was not sent.
   const isOwn = slot.field.policies.includes(broken) && slot.origin !== "filled";
   refuse(isOwn ? slot : slot.parent!, WRITES_RESERVED);
+  withdraw(slot);
+}
+
+/** Whether an item that is sent back is stored as it was. A part that is hidden or `fixed` would be made anew. */
+function canComeBack(run: Writing, item: Access): boolean {
+  const isStored = ({ field }: Access): boolean =>
+    !field.compute && !field.isTransient && field.kind.name !== "ref";
+  return reachedFrom(item, isStored)
+    .filter((part) => isStored(part) && part.parts.length === 0)
+    .every(({ field }) => !field.readOnly && run.past!.view[field.index]!.open);
+}
+
+/** Takes the item that a slot only repeats out of `left`, and tells whether there was one. */
+function takeEchoed(run: Writing, item: Slot, left: unknown[]): boolean {
+  const accepted = asSent(run, item, ({ isTransient }) => !isTransient);
+  const repeats = (seen: unknown): boolean =>
+    [accepted, item.raw].some((sent) => isEcho(item.field, sent, seen, true));
+  const at = left.findIndex(repeats);
+  if (at >= 0) left.splice(at, 1);
+  return at >= 0;
 }
 
 /** A list without a key is replaced. An item that comes back as it was read is neither written nor lost. */
 function checkReplacedList(run: Writing, list: Slot, items: readonly Slot[]): void {
   const access = list.access.parts[0]!;
-  const read: readonly unknown[] = list.seen == null || isUnseen(run, access) ? [] : toList(list.seen);
-  const left = new Set(read.keys());
-  const comesBack = (item: Slot): boolean => {
-    const sent = asSent(run, item);
-    const isIt = (at: number): boolean => left.has(at) && isEcho(access.field, sent, read[at], true);
-    const at = isIt(item.key as number) ? (item.key as number) : [...left].find(isIt);
-    return at !== undefined && left.delete(at);
-  };
-
-  if (access.field.kind.name === "choice") {
-    const [before, now] = [new Set(read), new Set(items.map(({ value }) => value))];
-    for (const item of items) if (!before.has(item.value)) check(run, item, false);
-    for (const at of left) if (now.has(read[at])) left.delete(at);
-  } else {
-    // Only items that hold something reserved are compared, so the cost stays with how many of those are stored.
-    for (const at of left) if (!holdsReserved(access, read[at])) left.delete(at);
-    for (const item of items) if (item.changed && !comesBack(item)) check(run, item, false);
+  const left = toList<unknown>(list.seen ?? []).filter((seen) => holdsReserved(access, seen));
+  let mayComeBack = canComeBack(run, access);
+  for (const item of items) {
+    if (!item.changed || !holdsReserved(access, item.value)) continue;
+    // One that does not come back refuses the write, so the search for the others is spared.
+    mayComeBack &&= takeEchoed(run, item, left);
+    if (!mayComeBack) check(run, item, false);
   }
-  const blind = boundChoices(access).some((choice) => holdsLocked(choice) && isUnseen(run, choice));
-  refuse(
-    list,
-    blind
-      ? MAY_LOSE_RESERVED
-      : refuseLoss(
-          run,
-          list.access,
-          [...left].map((at) => read[at]),
-        ),
-  );
-}
-
-function holdsReserved(access: Access, seen: unknown): boolean {
-  if (access.reserves.some(({ values }) => values.includes(seen))) return true;
-  return (
-    boundChoices(access).length > 0 &&
-    partsIn(access, seen).some(([part, value]) => holdsReserved(part, value))
-  );
+  const hidesLocked = boundChoices(access).some((choice) => canHoldLocked(choice) && isUnseen(run, choice));
+  if (hidesLocked) refuse(list, MAY_LOSE_RESERVED);
+  else if (!list.failed) refuse(list, refuseLoss(run, list.access, left));
 }
 
 function checkRemovedItems(run: Writing, list: Slot, items: readonly Slot[]): void {
@@ -132,27 +79,49 @@ function checkRemovedItems(run: Writing, list: Slot, items: readonly Slot[]): vo
   refuse(list, removed.map((item) => refuseLoss(run, list.access.parts[0]!, item)).find(Boolean));
 }
 
-/**
- * `standsIn` is for the parts of a structure that the actor cannot see: whether they patch one or start a new one
- * depends on what is stored, and the answer must not.
- */
-function check(run: Writing, slot: Slot, standsIn: boolean): void {
+/** Something is stored for a structure that the actor may read, but the read could make nothing of it. */
+function isUnreadable(run: Writing, slot: Slot): boolean {
+  const mayHoldLocked =
+    slot.field.parts.length > 0 && canHoldLocked(slot.access) && !isUnseen(run, slot.access);
+  return mayHoldLocked && !isNothing(slot.prior?.stored) && storedAt(run, slot) instanceof Refusal;
+}
+
+/** Refuses what a patch on a field would lose. Gives whether it has judged the parts as well. */
+function checkPatch(run: Writing, slot: Slot, isOnUnseen: boolean): boolean {
   const { access, field, parts } = slot;
+  if (isUnreadable(run, slot)) refuse(slot, MAY_LOSE_RESERVED);
+  if (parts && field.holds === "list" && field.options.key === undefined) {
+    checkReplacedList(run, slot, parts);
+    return true;
+  }
+  // A container and a dictionary keep what a patch leaves out.
+  if (parts && keepsRest(slot)) return false;
+  if (!parts || !slot.merges || isOnUnseen) refuse(slot, refuseLoss(run, access, slot.seen));
+  else if (field.holds === "list") checkRemovedItems(run, slot, parts);
+  return false;
+}
+
+function keepsRest({ field }: Slot): boolean {
+  return field.kind.name === "container" || field.kind.name === "dictionary";
+}
+
+/**
+ * `inUnseen` is for the parts of a structure that the actor cannot see. Whether they patch one or start a new one
+ * depends on what is stored, and the answer must not, so they are judged as patches.
+ */
+function check(run: Writing, slot: Slot, inUnseen: boolean): void {
+  const { access, field, parts = [], prior } = slot;
   if (!slot.changed || boundChoices(access).length === 0) return;
-  const patches = standsIn || slot.prior !== undefined;
-  const isBlind = patches && !!slot.parent && isUnseen(run, access) && slot.seen == null;
+  if (inUnseen && !prior && isEcho(field, asSent(run, slot), undefined)) return;
   if (field.kind.name === "choice") checkChoice(slot);
 
-  if (patches && parts && field.holds === "list" && field.options.key === undefined)
-    return checkReplacedList(run, slot, parts);
-  // A container and a dictionary keep what a patch leaves out. All else may take the place of what is stored.
-  const keepsRest = parts && (field.kind.name === "container" || field.kind.name === "dictionary");
-  if (patches && !keepsRest) {
-    if (parts && slot.merges && !isBlind) {
-      if (field.holds === "list") checkRemovedItems(run, slot, parts);
-    } else refuse(slot, refuseLoss(run, access, slot.seen));
-  }
-  if (!slot.refusals) for (const part of parts ?? []) check(run, part, isBlind && !!keepsRest);
+  const patches = (inUnseen || prior !== undefined) && slot.parent !== undefined;
+  const isOnUnseen =
+    patches &&
+    slot.seen == null &&
+    (isUnseen(run, access) || boundChoices(access).some((each) => isNotLoaded(run, each)));
+  if ((patches && checkPatch(run, slot, isOnUnseen)) || slot.refusals) return;
+  for (const part of parts) check(run, part, isOnUnseen && keepsRest(slot));
 }
 
 /** Refuses each reserved value that a write would bring in, change or remove. */

@@ -45,7 +45,7 @@ export interface Slot extends Trail {
   changed: boolean;
   /** A structure is new, or its items are removed or reordered, whatever changes in its parts. */
   changesItself: boolean;
-  /** Nothing that is new in it is stored. */
+  /** Nothing that is new in it is stored. For a structure that is not transient itself, that is known after the checks. */
   isTransient: boolean;
   /** In a list that is replaced: whether the actor reads this text for a field in any of its items. */
   isReadInList: ((field: Field, text: string) => boolean) | undefined;

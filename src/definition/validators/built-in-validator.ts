@@ -9,7 +9,7 @@ interface BuiltInValidator extends BuiltIn {
   /** Gives the validator to use on one field, where the test or the wording depends on the field. */
   readonly fit?: (field: Field) => Validator<never>;
   /** Words the refusal of one value, where the validator's message would not name the cause. */
-  readonly causeOf?: ((value: never) => string | undefined) | undefined;
+  readonly causeOf?: ((value: never, message: string) => string | undefined) | undefined;
   /** The field whose value `test` takes in place of the hook. */
   readonly sibling?: string | undefined;
   /** Comes with a `sibling`. */

@@ -13,7 +13,7 @@ export function formatValidator(
   format: string,
   message: string,
   test: (text: string) => boolean,
-  causeOf?: (text: string) => string | undefined,
+  causeOf?: (text: string, message: string) => string | undefined,
 ): Validator<string> {
   return builtInValidator({ code, message, test, jsonSchema: { format } }, { suits: ["text"], causeOf });
 }

@@ -4,10 +4,11 @@ import type { Field } from "../field.js";
 import { builtInValidator } from "./built-in-validator.js";
 import type { Validator } from "./validator.js";
 
-/** A value with each leaf in its one spelling, so that the decimals "1.5" and "1.50" are alike. */
+/** A value as it counts: each leaf in its one spelling, so that "1.5" and "1.50" are alike, and nothing transient. */
 function respelt(field: Field, value: unknown): unknown {
   const { kind } = field;
   if (value === null) return null;
+  if (field.isTransient && !field.parent!.isTransient) return undefined;
   if (!kind.partsAre) return kind.identityOf?.(value as never) ?? value;
   const parts = kind.partsOf(field, value as never).map(([key, part, each]) => [key, respelt(part, each)]);
   return { ...(value as object), ...Object.fromEntries(parts) };
@@ -22,7 +23,7 @@ export function unique(message = "must not hold the same item twice"): Validator
     jsonSchema: { uniqueItems: true },
   });
   const fit = (list: Field): Validator<readonly unknown[]> =>
-    reachedFrom(list).some(({ kind }) => kind.identityOf !== undefined)
+    reachedFrom(list).some(({ kind, isTransient }) => isTransient || kind.identityOf !== undefined)
       ? by((item) => fingerprint(respelt(list.parts[0]!, item)))
       : by(fingerprint);
   return builtInValidator(by(fingerprint), { suits: ["list"], fit });

@@ -20,10 +20,10 @@ function areProtocols(names: unknown): boolean {
   );
 }
 
+/** A URL with other protocols, or without a top-level domain: `url({ requireTld: false })`. */
+export function url(options: UrlOptions, message?: string): Validator<string>;
 /** An http or https URL, as `isURL` of the validator package sees it. */
 export function url(message?: string): Validator<string>;
-/** @example url({ requireTld: false, protocols: ["https", "wss"] }) */
-export function url(options: UrlOptions, message?: string): Validator<string>;
 export function url(first?: UrlOptions | string, second?: string): Validator<string> {
   const [options, message] = typeof first === "string" ? [{}, first] : [first, second];
   const { requireTld = true, protocols: given = ["http", "https"], ...others }: UrlOptions = options ?? {};
@@ -38,15 +38,14 @@ export function url(first?: UrlOptions | string, second?: string): Validator<str
   const starts = protocols.map((name) => `${name}://`);
   const passes = (text: string, needsTld = requireTld): boolean =>
     isUrl(text, { protocols, require_protocol: true, require_tld: needsTld, max_allowed_length: LONGEST });
-  const causeOf = (text: string): string | undefined => {
-    if (message !== undefined || !starts.some((start) => text.toLowerCase().startsWith(start)))
-      return undefined;
+  const usual = `must be a URL that starts with ${starts.join(" or ")}`;
+  const causeOf = (text: string, wording: string): string | undefined => {
+    if (wording !== usual || !starts.some((start) => text.toLowerCase().startsWith(start))) return undefined;
     if (text.length > LONGEST) return `must be a URL of at most ${LONGEST} characters`;
     if (/[\s<>]/.test(text)) return "must be a URL without spaces, < or >";
     return passes(text, false)
       ? "must be a URL whose host has a top-level domain, such as .com"
       : "must be a URL with a valid host and port";
   };
-  const usual = `must be a URL that starts with ${starts.join(" or ")}`;
   return formatValidator("url", "uri", message ?? usual, (text) => passes(text), causeOf);
 }

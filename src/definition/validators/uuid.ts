@@ -8,10 +8,12 @@ interface UuidOptions {
   readonly loose?: boolean | undefined;
 }
 
+const USUAL = "must be a UUID";
+
+/** With `loose`, also a UUID whose version and variant digits are not the standard's. */
+export function uuid(options: UuidOptions, message?: string): Validator<string>;
 /** A UUID of any version, as `isUUID` of the validator package sees it. */
 export function uuid(message?: string): Validator<string>;
-/** @example uuid({ loose: true }) */
-export function uuid(options: UuidOptions, message?: string): Validator<string>;
 export function uuid(first?: UuidOptions | string, second?: string): Validator<string> {
   const [options, message] = typeof first === "string" ? [{}, first] : [first, second];
   const { loose = false, ...others }: UuidOptions = options ?? {};
@@ -19,10 +21,10 @@ export function uuid(first?: UuidOptions | string, second?: string): Validator<s
   checkArgument("uuid", isValid, "no option but loose, which is true or false");
 
   const isUuid = unwrap(loaded);
-  const causeOf = (text: string): string | undefined =>
-    message === undefined && isUuid(text, "loose")
+  const causeOf = (text: string, wording: string): string | undefined =>
+    wording === USUAL && isUuid(text, "loose")
       ? "must be a UUID whose version and variant digits are those of the standard"
       : undefined;
   const test = (text: string): boolean => isUuid(text, loose ? "loose" : "all");
-  return formatValidator("uuid", "uuid", message ?? "must be a UUID", test, causeOf);
+  return formatValidator("uuid", "uuid", message ?? USUAL, test, causeOf);
 }

@@ -2,9 +2,10 @@
 // is due it gives up, by returning undefined, and the reference executor starts again.
 import type { Run } from "../../collide/run.js";
 import { looksAround } from "../../collide/write/existing.js";
-import { isStructure } from "../../definition/field.js";
+import { type Field, isStructure } from "../../definition/field.js";
 import type { Access } from "../../plan/view.js";
 import { keyFieldsOf } from "../../structures/keyed-merge.js";
+import { reachedFrom } from "../../support/reach.js";
 import { type Fields, isPlainObject } from "../../support/values.js";
 import { acceptLeaf, convertLeaf, GIVE_UP, validate } from "./accept-leaf.js";
 import { buildObject, mapItems, nestingBelow } from "./fragments.js";
@@ -92,6 +93,13 @@ function acceptObject(program: Program, access: Access, value: string): string {
     ${acceptFields(program, access, value, value)}`;
 }
 
+function holdsRenamedAndDecimal(field: Field): boolean {
+  const inside = reachedFrom(field).slice(1);
+  return (
+    inside.some(({ storedAs, name }) => storedAs !== name) && inside.some(({ holds }) => holds === "decimal")
+  );
+}
+
 /** Replaces what was sent, in `value`, by what is to be stored. */
 function acceptValue(program: Program, access: Access, value: string): string {
   const { field } = access;
@@ -103,6 +111,8 @@ function acceptValue(program: Program, access: Access, value: string): string {
         : undefined;
   if (looksAround(field) || field.isTransient || field.isInTree) return GIVE_UP;
   if (field.holds === "file" || (isStructure(field) && !acceptStructure)) return GIVE_UP;
+  // `unique()` finds decimals by their names, and here the items are under their stored keys already.
+  if (field.rules.length > 0 && holdsRenamedAndDecimal(field)) return GIVE_UP;
   const reserved = access.reserves.flatMap(({ values }) => values);
   const tests = field.rules.map((rule) => validate(program, rule, value));
   return `if (${value} === null) { ${field.nullable && !field.options.requiredWith ? "" : GIVE_UP} }
