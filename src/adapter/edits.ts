@@ -56,7 +56,10 @@ function editOf(slot: Slot | undefined, before: unknown, value: unknown): Edit |
   if (slot && !(slot.parts && isStoredAsDeclared(slot.field) && (slot.merges || slot.prior?.current == null)))
     return whole;
   if (Array.isArray(value)) {
-    const items = slot?.merges ? itemEdits(slot, before, value) : undefined;
+    // A keyed list is meant to merge also where nothing seems to be stored, since it may not have been loaded.
+    const added =
+      slot?.field.options.key === undefined ? undefined : value.map((each: unknown) => ({ added: each }));
+    const items = slot?.merges ? itemEdits(slot, before, value) : added;
     return items ? { kind: "items", value, items } : whole;
   }
   if (!isPlainObject(value) || (before !== undefined && !isPlainObject(before))) return whole;

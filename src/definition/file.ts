@@ -1,11 +1,11 @@
 import { defineBlueprint } from "./blueprint.js";
 import type { BlueprintOptions, KnownOptions, Made } from "./blueprint-types.js";
 import { checkUseless } from "./definition-error.js";
-import type { Field, Mutable } from "./field.js";
+import type { Field } from "./field.js";
 import type { Hook } from "./hook.js";
 import type { WholeKind } from "./kind.js";
 import { Refusal, wrongType } from "./refusal.js";
-import { type Upload, uploadOf } from "./upload.js";
+import { isRemovedByNull, type Upload, uploadOf } from "./upload.js";
 
 const NOT_A_FILE = wrongType("must be a file");
 
@@ -23,16 +23,9 @@ function isOfType(type: string, allowed: string): boolean {
   return MEDIA_TYPE.test(type) && type !== allowed && type.startsWith(allowed.slice(0, -1));
 }
 
-/** A file, and the lists and dictionaries that hold nothing but such files, from the inside out. */
-function holdersOf(field: Mutable<Field>): Mutable<Field>[] {
-  const isPart = field.position === "item" || field.position === "entry";
-  return isPart ? [field, ...holdersOf(field.parent!)] : [field];
-}
-
-/** No read and no empty input gives null for a file, so it is meant. */
-function letNullRemove(file: Field): void {
-  for (const field of holdersOf(file))
-    field.nullRemoves = !field.isTransient && (field.nullable || field.position === "entry");
+/** The named field that a file is, or that is a list or a dictionary of such files. */
+function namedFieldOf(field: Field): Field {
+  return field.position === "field" ? field : namedFieldOf(field.parent!);
 }
 
 const fileKind: WholeKind = {
@@ -42,8 +35,8 @@ const fileKind: WholeKind = {
   storesNothing: ({ options }) => !options.set,
   prepare(field, report) {
     const { maxBytes = 1, types = ["image/*"] } = field.options;
-    letNullRemove(field);
-    const named = holdersOf(field).at(-1)!;
+    field.nullRemoves = isRemovedByNull(field);
+    const named = namedFieldOf(field);
     if (named.isTransient && !named.parent!.isTransient && named.options.storedAs !== undefined)
       report("it has storedAs, but with no set nothing is stored", "Add set, which gives what to store");
     checkUseless(field.options, NOT_FOR_FILES, "a file, which is only written", report);

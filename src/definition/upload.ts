@@ -1,3 +1,6 @@
+import { reachedFrom } from "../support/reach.js";
+import type { Field } from "./field.js";
+
 /** A file that was sent, as hooks and effects see it. */
 export interface Upload {
   /** As the sender gave it, without any directory. It is not fit to be a name on a disk. */
@@ -52,4 +55,10 @@ export function uploadOf(value: unknown): Upload | undefined {
   const { name = "", type, size }: Blob & { readonly name?: string } = value;
   const bytes = async (): Promise<Uint8Array> => new Uint8Array(await value.arrayBuffer());
   return new MarkedUpload({ name, type, size, bytes, source: value });
+}
+
+/** No read and no empty input gives null for a file, or for a structure of nothing but files, so it is meant. */
+export function isRemovedByNull(field: Field): boolean {
+  if (field.isTransient || !(field.nullable || field.position === "entry")) return false;
+  return reachedFrom(field).every(({ holds, parts }) => holds === "file" || parts.length > 0);
 }

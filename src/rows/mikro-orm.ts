@@ -13,6 +13,7 @@ interface Wrapper extends Loadable {
 }
 
 interface Entity extends Fields {
+  readonly __helper?: { readonly __loadedProperties?: ReadonlySet<string> };
   readonly __meta?: {
     readonly primaryKeys?: readonly string[];
     readonly properties?: Readonly<Record<string, { readonly lazy?: boolean }>>;
@@ -47,5 +48,6 @@ export function primaryKeyOf(entity: Entity): unknown {
 
 /** Whether an entity has a `lazy` column at a key, and that has not been populated. */
 export function lacksLazyColumn(entity: Entity, key: string): boolean {
-  return entity.__meta?.properties?.[key]?.lazy === true && entity[key] === undefined;
+  const isLazy = entity.__meta?.properties?.[key]?.lazy === true;
+  return isLazy && entity[key] === undefined && !entity.__helper?.__loadedProperties?.has(key);
 }

@@ -24,13 +24,26 @@ function populatedIds(document: Document, path: string): unknown {
   return parent && populatedIds(parent, `${document.$basePath}.${path}`);
 }
 
+/** Mongoose does not renew the ids that it noted for a list when records are added to that and it is saved. */
+function isOutdated(ids: unknown, value: unknown): boolean {
+  if (!Array.isArray(ids) || !Array.isArray(value)) return false;
+  const noted = new Set(ids.map(String));
+  return rawItemsOf(value).some(
+    (item) => isDocument(item) && !isDocumentPart(item) && !noted.has(String(idOf(item))),
+  );
+}
+
+function idOf(record: Document): unknown {
+  return record.$__.wasPopulated?.value ?? record._doc._id;
+}
+
 function leanValue(value: unknown): unknown {
   if (Array.isArray(value)) return Array.from(rawItemsOf(value), leanValue);
   if (value instanceof Map) return leanEntries(Object.fromEntries(value), leanValue);
   if (isPlainObject(value)) return leanEntries(value, leanValue);
   if (!isDocument(value)) return isObject(value) ? asInLeanRow(value) : value;
   const populated = !isNestedPath(value) && value.$__.wasPopulated;
-  if (populated) return populated.value ?? value._doc._id;
+  if (populated) return idOf(value);
   // Another record, put into a Mixed path, is left shut.
   return isDocumentPart(value) ? leanOf(value) : value;
 }
@@ -48,7 +61,8 @@ function leanPaths(document: Document, raw: Fields, prefix: string): Fields {
       return isFiller(document, value) ? undefined : leanPaths(document, value, `${path}.`);
     // For a list of subdocuments or a map, the ids of all its entries are noted together.
     const mayHoldLinks = value === null || (isObject(value) && !(value instanceof Map));
-    return leanValue((mayHoldLinks ? populatedIds(document, path) : undefined) ?? value);
+    const ids = mayHoldLinks ? populatedIds(document, path) : undefined;
+    return leanValue(ids == null || isOutdated(ids, value) ? value : ids);
   });
 }
 

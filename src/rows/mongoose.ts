@@ -1,5 +1,5 @@
 // A Mongoose document keeps its values in `_doc`, and hands out a stand-in for each nested path, whatever is stored there.
-import { type Fields, isObject, isPlainObject } from "../support/values.js";
+import { type Fields, isObject, isPlainObject, ownValue } from "../support/values.js";
 
 /** A document, a subdocument, or a nested path, which shares the state of its document. */
 export interface Document extends Fields {
@@ -11,6 +11,7 @@ export interface Document extends Fields {
   };
   readonly $__isNested?: boolean;
   readonly $__schema?: {
+    readonly aliases: Readonly<Fields>;
     readonly nested: Readonly<Fields>;
     readonly options: { readonly minimize?: boolean };
   };
@@ -59,7 +60,10 @@ export function heldAt(nested: Document): unknown {
 
 /** A document can tell a path that it did not load from one that holds nothing. */
 export function isUnselected(record: unknown, dottedPath: string): boolean {
-  return isDocument(record) && !record.isSelected(dottedPath);
+  return (
+    isDocument(record) &&
+    !record.isSelected((ownValue(record.$__schema?.aliases, dottedPath) as string | undefined) ?? dottedPath)
+  );
 }
 
 /** The `Binary` that a lean row has for a document's buffer; any other object as it is. */

@@ -6,7 +6,7 @@ import { rowStateWith } from "./sequelize.js";
 import { isLazyRelation, loadedRelation, propertiesOf } from "./typeorm.js";
 
 export { isUnselected } from "./mongoose.js";
-export { isLazyRelation };
+export { isLazyRelation, loadedRelation };
 
 /** Stands for a value that its ORM knows to be not loaded, which is never the same as a missing one. */
 export const NOT_LOADED: unique symbol = /* @__PURE__ */ Symbol("fieldgate.notLoaded");

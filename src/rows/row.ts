@@ -2,7 +2,7 @@
 import { type Fields, isObject, isRecord, ownValue } from "../support/values.js";
 import { heldBy, isLoaded, isWrapper, lacksLazyColumn } from "./mikro-orm.js";
 import { heldAt, isDocument, isNestedPath, rawOf } from "./mongoose.js";
-import { hasAttribute } from "./sequelize.js";
+import { hasAttribute, lacksColumn } from "./sequelize.js";
 
 /** An object that no ORM has made, so that there is nothing to ask about it. */
 export function isLiteral(value: object): boolean {
@@ -47,5 +47,5 @@ export function isBareRecord(value: unknown): value is Fields {
 
 /** Whether a row gives nothing at a key only because its ORM has not loaded that. */
 export function isUnloadedAt(row: unknown, key: string): boolean {
-  return isObject(row) && !isLiteral(row) && lacksLazyColumn(row, key);
+  return isObject(row) && !isLiteral(row) && (lacksLazyColumn(row, key) || lacksColumn(row, key));
 }

@@ -17,3 +17,17 @@ export function rowStateWith(row: Readonly<Fields>, values: Fields): Fields | un
   const stored = valuesOfRow(row);
   return stored && { dataValues: { ...stored, ...values } };
 }
+
+/** Whether a row came from a query whose `attributes` left one of its model's columns out. */
+export function lacksColumn(row: Readonly<Fields>, key: string): boolean {
+  const values = valuesOfRow(row);
+  const wasQueried = isObject(row._options) && Array.isArray(row._options.attributes);
+  return (
+    !!values &&
+    wasQueried &&
+    isObject(row.rawAttributes) &&
+    key in row.rawAttributes &&
+    !(key in values) &&
+    row[key] === undefined
+  );
+}

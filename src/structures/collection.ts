@@ -62,7 +62,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
       // Sanitizers and dropped blanks can turn the list into the one that the actor read.
       const isKnown = slot.prior && (run.terms.existing ?? false) && !slot.failed;
       if (isKnown && isEcho(slot.field, asSent(run, slot), slot.seen)) reset(slot);
-      else if (slot.prior && !isNothing(slot.seen)) parts.forEach(requireFiles);
+      else if (slot.prior && !isNothing(slot.seen)) requireFiles(run, slot);
     },
   );
 }

@@ -16,7 +16,7 @@ import { type Plan, planFor, viewFor } from "../plan/plan.js";
 import { isBsonValue } from "../rows/bson.js";
 import { bytesOf } from "../rows/bytes.js";
 import { primitiveOf } from "../rows/primitive.js";
-import { isLazyRelation } from "../rows/related.js";
+import { isLazyRelation, loadedRelation } from "../rows/related.js";
 import { idText } from "../support/comparable.js";
 import { spendItems } from "../support/limits.js";
 import { type Fields, isObject, isRecord } from "../support/values.js";
@@ -75,7 +75,9 @@ function endsCircle(run: Run, field: Field, record: Fields, parent: Place): bool
   // Each load gives new objects, so only their ids can tell.
   const id = idText(record);
   if (id !== undefined && above.some((each) => idText(each) === id)) return true;
-  spendItems(run, LAZY_RECORD);
+  const mayQuery = ({ storedAs }: Field): boolean =>
+    isLazyRelation(record, storedAs) && loadedRelation(record, storedAs) === undefined;
+  if (targetOf(field).root.parts.some(mayQuery)) spendItems(run, LAZY_RECORD);
   return false;
 }
 

@@ -11,6 +11,7 @@ import { checkUseless } from "../definition/definition-error.js";
 import { type Field, isStructure } from "../definition/field.js";
 import type { StructureKind } from "../definition/kind.js";
 import { Refusal } from "../definition/refusal.js";
+import { isRemovedByNull } from "../definition/upload.js";
 import { FOR_NAMED_FIELDS } from "../model/check-options.js";
 import { judgeUpdatesOfStructures } from "../plan/structure-verdicts.js";
 import { plainCopy } from "../rows/contents.js";
@@ -114,6 +115,7 @@ export function structureKind(own: OwnBehaviour): StructureKind {
           position === "variant" ? [...FOR_NAMED_FIELDS, "get", "set", "parse"] : FOR_NAMED_FIELDS;
         checkUseless(options, useless, `its ${position}, only on the field itself`, report);
       }
+      field.nullRemoves = isRemovedByNull(field);
       own.prepare?.(field, report);
     },
     isEcho(field, value, seen, whole, known) {

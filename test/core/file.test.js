@@ -160,6 +160,23 @@ test("a list that is replaced does not lose its items' files in silence", () => 
   expect(update(Model, { plain: [] }, { plain: edited }).ok).toBe(true);
 });
 
+test("nor those that lie deeper in an item, nor by an empty file input", () => {
+  const media = container({ photo: named({ nullable: true }) });
+  const Model = modelOf({ it: collection(container({ caption: string(), media })) });
+  const tried = (more) =>
+    outcome(
+      update(Model, { it: [{ caption: "a", media: { photo: "old" } }] }, { it: [{ caption: "b", ...more }] }),
+    );
+  expect(tried({})).toEqual(["it.0.media: required"]);
+  expect(tried({ media: { photo: NO_FILE } })).toEqual(["it.0.media.photo: required"]);
+  expect(tried({ media: { photo: null } })).toEqual({ it: [{ caption: "b", media: { photo: null } }] });
+});
+
+test("null removes a container of nothing but files", () => {
+  const Model = modelOf({ it: container({ photo: named() }, { nullable: true }) });
+  expect(update(Model, { it: { photo: "old" } }, { it: null }).value).toEqual({ it: null });
+});
+
 test("extend replaces its types", () => {
   const Model = modelOf({ it: named({ types: ["image/*"] }) }).extend({
     blueprints: { it: file({ types: ["image/jpeg"] }) },

@@ -1,5 +1,17 @@
 import { EntitySchema, MikroORM } from "@mikro-orm/libsql";
-import { collection, container, json, matches, number, ownedBy, poly, ref, string } from "fieldgate";
+import {
+  choice,
+  collection,
+  container,
+  json,
+  matches,
+  number,
+  ownedBy,
+  poly,
+  ref,
+  reserve,
+  string,
+} from "fieldgate";
 import { afterAll, afterEach, describe, expect, test } from "vitest";
 import { modelOf, outcome } from "../core/helpers.js";
 import { answerOf, closed, reading, readOf, updateOf, updating } from "./support.js";
@@ -148,6 +160,11 @@ test("an update does not merge with a lazy column that is not loaded", async () 
   expect(updateOf(fields, await load("Author", "settings"), patch)).toEqual({
     settings: { a: "b", hidden: "h" },
   });
+});
+
+test("a lazy column that is not loaded may hold a reserved value", async () => {
+  const fields = { bio: choice(["Born", "Gone"], { policies: [reserve("admin", "Born")] }) };
+  expect(updateOf(fields, await load("Author"), { bio: "Gone" })).toEqual(["bio: forbidden"]);
 });
 
 describe("a keyed list", () => {

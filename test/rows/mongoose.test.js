@@ -182,3 +182,26 @@ test("a choice that was not selected may hold a reserved value", () => {
   ]);
   expect(updateOf(fields, Row.hydrate({}), patch)).toEqual(patch);
 });
+
+test("a keyed list that was not selected is not erased", () => {
+  const document = modelFor({ name: String, rows: [part({ id: String, note: String })] }).hydrate(
+    { name: "a" },
+    { name: 1 },
+  );
+  const Model = modelOf({
+    rows: collection(container({ id: string(), note: string(closed) }), { key: "id" }),
+  });
+  const collision = updating(Model, document).collide({ rows: [{ id: "1" }] });
+  expect(() => applyChanges(document, collision)).toThrow(/select/);
+});
+
+test("a record that was added to a populated list and saved is among its ids", () => {
+  const User = modelFor({ name: String });
+  const Team = modelFor({ box: { users: [{ type: Types.ObjectId, ref: User }] } });
+  const [ann, bob] = ["Ann", "Bob"].map((name) => User.hydrate({ _id: new Types.ObjectId(), name }));
+  const team = new Team({ box: { users: [ann] } });
+  team.box.users.push(bob);
+  // As `save` leaves it.
+  team.$clearModifiedPaths();
+  expect(readOf({ box: json() }, team)).toEqual({ box: { users: [ann.id, bob.id] } });
+});

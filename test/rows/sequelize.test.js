@@ -1,5 +1,6 @@
 import {
   allow,
+  choice,
   collection,
   container,
   json,
@@ -9,6 +10,7 @@ import {
   ownedBy,
   poly,
   ref,
+  reserve,
   string,
 } from "fieldgate";
 import { DataTypes, literal, Sequelize } from "sequelize";
@@ -103,4 +105,18 @@ test("JSON in a text column is a list only through get", async () => {
   ]);
   const tags = collection(string(), { get: (text) => JSON.parse(text), set: (list) => JSON.stringify(list) });
   expect(readOf({ tags }, row)).toStrictEqual({ tags: ["a", "b"] });
+});
+
+test("a column that the query left out is neither merged with nor taken to be free of reserved values", async () => {
+  const fields = {
+    title: choice(["Hi", "Ho"], { policies: [reserve("admin", "Hi")] }),
+    tags: container({ a: string() }),
+  };
+  const row = await Post.findOne({ attributes: ["id"] });
+  expect(updateOf(fields, row, { title: "Ho" })).toEqual(["title: forbidden"]);
+  expect(() => updateOf(fields, row, { tags: { a: "1" } })).toThrow("it is not loaded");
+  expect(updateOf(fields, Post.build({}), { title: "Ho", tags: { a: "1" } })).toEqual({
+    title: "Ho",
+    tags: { a: "1" },
+  });
 });

@@ -26,9 +26,7 @@ export function takeArrived(run: Writing, { field, prior }: Slot): void {
 export function storedAt(run: Writing, { field, prior, parent }: Slot): unknown {
   const given = prior && pastGet(run, field, prior);
   if (isUnloaded(given) || (prior && isUnloadedAt(unwrapped(parent?.prior?.stored), field.storedAs)))
-    throw new TypeError(
-      `${field.where}: it is not loaded, so an update would lose what it holds. Populate it.`,
-    );
+    throw new TypeError(`${field.where}: it is not loaded, so an update would lose what it holds. Load it.`);
   const stored = unwrapped(given);
   if (stored != null && !isBlank(stored)) return convertAlone(field, stored, "stored");
   // What `get` could make nothing of is still there to be lost.

@@ -4,6 +4,7 @@ import type { Field } from "../../definition/field.js";
 import { Refusal } from "../../definition/refusal.js";
 import type { Access } from "../../plan/view.js";
 import { isUnselected } from "../../rows/related.js";
+import { isUnloaded, isUnloadedAt } from "../../rows/row.js";
 import { isNamedBy, tagKeyOf } from "../../structures/variants.js";
 import { reachedFrom } from "../../support/reach.js";
 import { isObject } from "../../support/values.js";
@@ -40,7 +41,11 @@ function storedPathOf({ parent, position, storedAs }: Field): string[] {
 
 /** Whether the stored record says that it was loaded without a field. */
 export function isNotLoaded({ terms }: Writing, { field }: Access): boolean {
-  return isUnselected(terms.existing, storedPathOf(field).join("."));
+  const { existing } = terms;
+  const path = storedPathOf(field);
+  if (!existing || path.length === 0) return false;
+  const key = path[0]!;
+  return isUnselected(existing, path.join(".")) || isUnloadedAt(existing, key) || isUnloaded(existing[key]);
 }
 
 /** Whether the actor's read says nothing of what is stored at a field: it is closed, masked or not loaded. */
