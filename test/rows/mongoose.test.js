@@ -195,13 +195,15 @@ test("a keyed list that was not selected is not erased", () => {
   expect(() => applyChanges(document, collision)).toThrow(/select/);
 });
 
-test("a record that was added to a populated list and saved is among its ids", () => {
-  const User = modelFor({ name: String });
-  const Team = modelFor({ box: { users: [{ type: Types.ObjectId, ref: User }] } });
-  const [ann, bob] = ["Ann", "Bob"].map((name) => User.hydrate({ _id: new Types.ObjectId(), name }));
-  const team = new Team({ box: { users: [ann] } });
+test("a record that was added to a populated list and saved is among its ids", async () => {
+  const User = keepInMingo(modelFor({ name: String }));
+  const Team = keepInMingo(
+    modelFor({ box: { users: [{ type: Schema.Types.ObjectId, ref: User.modelName }] } }),
+  );
+  const [ann, bob] = [await User.create({ name: "Ann" }), await User.create({ name: "Bob" })];
+  const { _id } = await Team.create({ box: { users: [ann._id] } });
+  const team = await Team.findById(_id).populate("box.users");
   team.box.users.push(bob);
-  // As `save` leaves it.
-  team.$clearModifiedPaths();
+  await team.save();
   expect(readOf({ box: json() }, team)).toEqual({ box: { users: [ann.id, bob.id] } });
 });

@@ -1,5 +1,6 @@
 // From a form's controls to the data that is collided. The model gives the shape, so that `stock.42` is a
 // key in a dictionary and `links.42` an item of a list.
+import { follow } from "../../collide/can.js";
 import { isEcho } from "../../collide/write/echo.js";
 import { isStructure } from "../../definition/field.js";
 import { variantOf } from "../../structures/variants.js";
@@ -7,6 +8,7 @@ import type { Path } from "../../support/path.js";
 import { type Fields, isBlank, isNothing, ownValue } from "../../support/values.js";
 import { describeEntry } from "../describe-form.js";
 import { leavesIn, type NameTree, nestByName } from "../name-tree.js";
+import { stepsOf } from "../names.js";
 import {
   entryKeysOf,
   entrySpot,
@@ -172,9 +174,20 @@ function read(scan: Scan, spot: Spot, tree: Tree): unknown {
   return isIdle(spot, value) && !controls.some(scan.isEdited) ? untouched : value;
 }
 
+/** A file input for anything but a `file`, or a list of them, is the page's own. */
+function namesFile({ record }: Subject, name: string): boolean {
+  return follow(
+    record,
+    stepsOf(name)
+      .filter((step) => step !== null)
+      .map(String),
+  ).some(({ access: { field } }) => (field.holds === "list" ? field.parts[0]! : field).holds === "file");
+}
+
 export function readForm(form: HTMLFormElement, subject: Subject, isEdited: Scan["isEdited"]): Snapshot {
   const all = controlsOf(form);
-  const holdsData = ({ name, type }: Control): boolean => !!name && type !== "file";
+  const holdsData = ({ name, type }: Control): boolean =>
+    !!name && (type !== "file" || namesFile(subject, name));
   const controls = all.filter((control) => holdsData(control) && isInChosenVariant(control, all));
   const scan: Scan = { isEdited, places: new Map(), foreign: all.filter((control) => !holdsData(control)) };
   const data = readObject(scan, rootSpot(subject), nestByName(controls.map((each) => [each.name, each])))!;
