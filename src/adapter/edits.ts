@@ -57,9 +57,10 @@ function editOf(slot: Slot | undefined, before: unknown, value: unknown): Edit |
     return whole;
   if (Array.isArray(value)) {
     // A keyed list is meant to merge also where nothing seems to be stored, since it may not have been loaded.
-    const added =
-      slot?.field.options.key === undefined ? undefined : value.map((each: unknown) => ({ added: each }));
-    const items = slot?.merges ? itemEdits(slot, before, value) : added;
+    const isKeyed = slot?.field.options.key !== undefined;
+    const items = slot?.merges
+      ? itemEdits(slot, before, value)
+      : isKeyed && value.map((added: unknown) => ({ added }));
     return items ? { kind: "items", value, items } : whole;
   }
   if (!isPlainObject(value) || (before !== undefined && !isPlainObject(before))) return whole;

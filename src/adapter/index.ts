@@ -5,6 +5,7 @@
 export { needsExisting } from "../collide/write/existing.js";
 export { holdsPolicies, holdsRef, isBlueprint } from "./blueprints.js";
 export type { BlueprintKind } from "../definition/blueprint-types.js";
+export { compareExactly } from "../definition/exact-numbers.js";
 export { type Field, isScalar } from "../definition/field.js";
 export { type BaseScope, isWrite } from "../definition/scopes.js";
 export { isStoredAsDeclared } from "../definition/stored-paths.js";
@@ -32,6 +33,7 @@ export {
   notAChoiceAt,
   notAStructureAt,
   requiredAt,
+  tooDeepAt,
   tooManyItemsAt,
 } from "./issues.js";
 export {
@@ -68,7 +70,7 @@ export { primitiveOf } from "../rows/primitive.js";
 export { isUnloaded, unwrapped, valueAt, valueBehind } from "../rows/row.js";
 
 // How does a row condition become a database's own?
-export { comparableOf, compareNumbers, isInOrder, momentOf } from "../support/comparable.js";
+export { comparableOf, isInOrder, momentOf } from "../support/comparable.js";
 export * as columnTypes from "../where/column-types.js";
 export type { ColumnType } from "../where/column-types.js";
 export * as decimalDigits from "../where/decimal-digits.js";

@@ -23,6 +23,11 @@ export function tooManyItemsAt(path: Path, max: number, messages?: Messages): Is
   return issueFrom({ path, refusal: pastLimit("items", max) }, messages);
 }
 
+/** The issue of a value that is nested more than `max` levels deep. */
+export function tooDeepAt(path: Path, max: number): Issue {
+  return issueFrom({ path, refusal: pastLimit("depth", max) }, undefined);
+}
+
 /** The issue of a value that is not the structure that it must be. */
 export function notAStructureAt(path: Path, wanted: "object" | "list"): Issue {
   return issueFrom({ path, refusal: wanted === "list" ? NOT_A_LIST : NOT_AN_OBJECT }, undefined);

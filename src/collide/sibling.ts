@@ -48,6 +48,7 @@ function refuseGuesses({ past }: Writing, parts: readonly Slot[]): void {
     !!prior && !changed && !failed && !field.isTransient && !past!.view[field.index]!.open;
   for (const slot of parts) {
     for (const { sibling: name, refusal } of slot.field.rules) {
+      if (name === undefined) continue;
       const other = parts.find(({ field }) => field.name === name);
       const [guess, stored] = other?.field.isTransient ? [other, slot] : [slot, other];
       if (
@@ -66,7 +67,7 @@ function refuseGuesses({ past }: Writing, parts: readonly Slot[]): void {
 
 /** Compares the fields of one object where either side changes. */
 function onWrite(run: Writing, parts: readonly Slot[]): void {
-  refuseGuesses(run, parts);
+  if (run.past) refuseGuesses(run, parts);
   for (const slot of parts) {
     if (slot.field.position !== "field" || !isTestable(slot)) continue;
     const refusal = siblingRefusal(slot.field, slot.value, (name) => {

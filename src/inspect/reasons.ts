@@ -162,8 +162,9 @@ function whyClosed(situation: Situation, { field, openWhenNew }: Access, isLeaf:
 
 /** Whether a visible leaf can be reached from a field of a tree, other than through the structures `passed`. */
 function leadsOut(access: Access, passed: readonly Access[]): boolean {
+  if (!access.field.isInTree) return true;
   const inside = reachedFrom(access, (each) => each.visible && !passed.includes(each));
-  return !access.field.isInTree || inside.some(({ parts, visible }) => visible && parts.length === 0);
+  return inside.some(({ parts, visible }) => visible && parts.length === 0);
 }
 
 function whyOpen(

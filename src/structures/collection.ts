@@ -23,7 +23,7 @@ import { spendItems } from "../support/limits.js";
 import { type Fields, isBlank, isNothing, isObject, isPlainObject, ownValue } from "../support/values.js";
 import { acceptEach } from "./accept-each.js";
 import { keyFieldsOf, matchItems, refuseAcceptedRepeats, refuseSentRepeats } from "./keyed-merge.js";
-import { requireFiles } from "./kept-files.js";
+import { holdsStoredFile, requireFiles } from "./kept-files.js";
 import { readTextsTest } from "./read-texts.js";
 import { plainStored, reset, structureKind } from "./structure.js";
 
@@ -62,7 +62,7 @@ function replaceItems(run: Writing, slot: Slot, sent: readonly unknown[]): Event
       // Sanitizers and dropped blanks can turn the list into the one that the actor read.
       const isKnown = slot.prior && (run.terms.existing ?? false) && !slot.failed;
       if (isKnown && isEcho(slot.field, asSent(run, slot), slot.seen)) reset(slot);
-      else if (slot.prior && !isNothing(slot.seen)) requireFiles(run, slot);
+      else if (slot.prior && !isNothing(slot.seen) && holdsStoredFile(slot.field)) requireFiles(run, slot);
     },
   );
 }

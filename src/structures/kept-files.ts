@@ -5,11 +5,15 @@ import { Refusal } from "../definition/refusal.js";
 import { reachedFrom } from "../support/reach.js";
 import { isNothing } from "../support/values.js";
 
+export function holdsStoredFile(field: Field): boolean {
+  return reachedFrom(field).some(
+    ({ holds, isTransient, readOnly }) => holds === "file" && !isTransient && !readOnly,
+  );
+}
+
 /** Whether a field holds a stored file, and nothing that would have shown the actor that it is there. */
 function hidesFile(run: Writing, field: Field): boolean {
-  const isStoredFile = ({ holds, isTransient, readOnly }: Field): boolean =>
-    holds === "file" && !isTransient && !readOnly;
-  return !run.past!.view[field.index]!.visible && reachedFrom(field).some(isStoredFile);
+  return !run.past!.view[field.index]!.visible && holdsStoredFile(field);
 }
 
 /** Null and an empty list say that there is no file. An empty file input does not. */

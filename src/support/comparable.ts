@@ -61,15 +61,6 @@ export function numberTextOf(value: unknown): string | undefined {
   return IS_NUMBER.test(text) ? text : undefined;
 }
 
-/** Below, at or above 0, as one plain decimal is to another. No digit is lost. */
-export function compareNumbers(left: string, right: string): number {
-  if (+left !== +right) return +left - +right;
-  const parts = [left, right].map((text) => text.split("."));
-  const places = Math.max(...parts.map(([, fraction = ""]) => fraction.length));
-  const [a, b] = parts.map(([whole, fraction = ""]) => BigInt(whole + fraction.padEnd(places, "0")));
-  return Number(a! - b!);
-}
-
 /** The moment that a `Date` or ISO text stands for. A day starts, and a time without a zone is, in UTC. */
 export function momentOf(given: unknown): Date | undefined {
   const value = dateOf(given) ?? given;

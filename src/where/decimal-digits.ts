@@ -1,6 +1,7 @@
 // A decimal by its sign and its digits, for a database that has it as text and no exact number to make of that.
+import { compareExactly } from "../definition/exact-numbers.js";
 import type { Order } from "../definition/matches/match.js";
-import { compareNumbers, numberTextOf } from "../support/comparable.js";
+import { numberTextOf } from "../support/comparable.js";
 
 /** No digit is needless, so zero has none, and no sign. */
 export interface Digits {
@@ -26,7 +27,7 @@ export function shortestDecimalOf(value: unknown): string | undefined {
 
 /** Whether the float that is nearest to plain decimal text reads as that same value. */
 export function survivesFloat(text: string): boolean {
-  return Number.isFinite(+text) && compareNumbers(numberTextOf(+text)!, text) === 0;
+  return Number.isFinite(+text) && compareExactly(numberTextOf(+text)!, text) === 0;
 }
 
 /** The digits from the first that is not 0 to the last. */

@@ -1,6 +1,7 @@
 // Orders, with each bound moved to one that the column can hold. A database would round it, or raise an error.
+import { compareExactly } from "../definition/exact-numbers.js";
 import type { Order } from "../definition/matches/match.js";
-import { compareNumbers, numberTextOf } from "../support/comparable.js";
+import { numberTextOf } from "../support/comparable.js";
 import type { Part, Scalar } from "./target.js";
 
 const FIRST_MOMENT = Date.parse("0001-01-01T00:00:00Z");
@@ -37,7 +38,7 @@ export function numberOrder<Out>(scalar: Scalar<Out>, order: Order, bound: strin
   if (type.name !== "float") return scalar.compare(order, bound);
   const nearest = numberTextOf(+bound);
   if (nearest === undefined) return isUpward(order) === bound.startsWith("-") && scalar.exists();
-  const rounding = compareNumbers(nearest, bound);
+  const rounding = compareExactly(nearest, bound);
   if (rounding === 0) return scalar.compare(order, bound);
   const [upward, downward] = rounding > 0 ? (["gte", "lt"] as const) : (["gt", "lte"] as const);
   return scalar.compare(isUpward(order) ? upward : downward, nearest);

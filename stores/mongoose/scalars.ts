@@ -3,7 +3,7 @@ import {
   type ColumnType,
   columnTypes,
   comparableOf,
-  compareNumbers,
+  compareExactly,
   decimalDigits,
   type Fields,
   isInOrder,
@@ -149,7 +149,7 @@ function orDefault(scalar: Scalar<Fields>, isMissing: Part<Fields>, value: unkno
   const rankOf = (each: string | Date): string | number =>
     scalar.type.name === "text" ? String(each) : +each;
   const differenceTo = (bound: string | Date): number => {
-    if (isDecimal) return compareNumbers(initial as string, bound as string);
+    if (isDecimal) return compareExactly(initial as string, bound as string);
     const [own, other] = [rankOf(initial), rankOf(bound)];
     return own === other ? 0 : own > other ? 1 : -1;
   };

@@ -6,6 +6,7 @@ import {
   nestForm,
   nestFormBody,
   type Outline,
+  tooDeepAt,
 } from "../../../src/adapter/index.js";
 import type { Issue } from "../../../src/index.js";
 import type { Sent } from "../host-request.js";
@@ -59,7 +60,5 @@ export function tooDeepAmong(entries: FormEntries): Issue | undefined {
   const max = DEFAULT_LIMITS.depth;
   const isTooDeep = ([name]: FormEntries[number]): boolean =>
     (name.match(/\[[^[\]]*\]|\./g)?.length ?? 0) >= max;
-  if (!entries.some(isTooDeep)) return undefined;
-  const message = `must be nested at most ${max} levels deep`;
-  return { code: "limit", path: [], message, params: { limit: "depth", max } };
+  return entries.some(isTooDeep) ? tooDeepAt([], max) : undefined;
 }

@@ -3,8 +3,9 @@ import { bitOf } from "../../rows/bytes.js";
 import { holderOfKey } from "../../rows/for-relations.js";
 import { dateOf } from "../../rows/primitive.js";
 import { isUnselected, NOT_LOADED, relatedAt } from "../../rows/related.js";
-import { comparableOf, compareNumbers, isInOrder, momentOf, numberTextOf } from "../../support/comparable.js";
+import { comparableOf, isInOrder, momentOf, numberTextOf } from "../../support/comparable.js";
 import { type Fields, isPlainObject, isRecord } from "../../support/values.js";
+import { compareExactly } from "../exact-numbers.js";
 import type { Field } from "../field.js";
 import type { Answer } from "../relations.js";
 import { ITEM, type StoredPath, storesPath } from "../stored-paths.js";
@@ -108,7 +109,7 @@ function meetsOrder(stored: unknown, { test, bound, isDay }: Extract<Comparison,
   } else {
     const number = numberTextOf(stored);
     if (number === undefined) return undefined;
-    difference = compareNumbers(number, bound);
+    difference = compareExactly(number, bound);
   }
   return isInOrder(test, difference);
 }

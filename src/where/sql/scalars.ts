@@ -3,7 +3,7 @@ import { BOOLEAN, type ColumnType, DECIMAL, MOMENT } from "../column-types.js";
 import { type Part, type Place, type Scalar, Untranslatable } from "../target.js";
 import type { Dialect } from "./dialect.js";
 import { OPERATORS, param, type Sql, sql, sqlLogic } from "./fragment.js";
-import { byValue, speltDecimal } from "./spelt-decimals.js";
+import { byValue, castIf, speltDecimal } from "./spelt-decimals.js";
 
 const { all } = sqlLogic;
 
@@ -44,12 +44,7 @@ export function textScalar(dialect: Dialect, column: Sql, traits: TextColumn): S
         return moments ?? momentScalar(dialect.toMoment(text), MOMENT, (value) => dialect.moment(value));
       const isNumber = dialect.spellsNumber(text);
       if (sort === "decimal") return speltDecimal(dialect, text, isNumber);
-      return numberScalar(
-        dialect,
-        sql`(case when ${isNumber} then ${dialect.toNumber(text)} end)`,
-        DECIMAL,
-        true,
-      );
+      return numberScalar(dialect, castIf(dialect, isNumber, text), DECIMAL, true);
     },
     asDecimals: () => [speltDecimal(dialect, text)],
   };

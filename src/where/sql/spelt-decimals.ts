@@ -16,7 +16,7 @@ function magnitudeOf(digits: Digits): string {
 
 const hasMinus = (text: Sql): Sql => sql`substr(ltrim(${text}), 1, 1) = '-'`;
 
-const castIf = (dialect: Dialect, isNumber: Sql, text: Sql): Sql =>
+export const castIf = (dialect: Dialect, isNumber: Sql, text: Sql): Sql =>
   sql`(case when ${isNumber} then ${dialect.toNumber(text)} end)`;
 
 /** A column of exact numbers, in which `12.5` is `12.50`. */
